@@ -1,0 +1,1 @@
+"""When should a truck leave, and what goes on it?"""

@@ -1,0 +1,1 @@
+"""Requests, answers and errors: frozen types with no I/O."""

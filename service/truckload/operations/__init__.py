@@ -1,0 +1,1 @@
+"""What Truckload does, as plain functions: a request in, an answer out."""
