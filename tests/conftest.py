@@ -1,0 +1,34 @@
+"""Fixtures for real processes. tests/processes.py has their methods."""
+
+from contextlib import ExitStack
+
+import pytest
+
+from tests.processes import Redis, Server, Worker
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """A ready server with the default settings: no keys, no Redis. Tests share its cache."""
+    with Server(tmp_path_factory.mktemp("server")) as shared:
+        yield shared.ready()
+
+
+@pytest.fixture
+def start_server(tmp_path):
+    """`start_server(api_keys="secret")` gives a ready server that only this test uses."""
+    with ExitStack() as started:
+        yield lambda **settings: started.enter_context(Server(tmp_path, **settings)).ready()
+
+
+@pytest.fixture
+def redis(tmp_path):
+    with Redis(tmp_path) as own:
+        yield own
+
+
+@pytest.fixture
+def start_worker(tmp_path):
+    """`start_worker(redis.url)` gives a worker that is loading. `.ready()` waits for it."""
+    with ExitStack() as started:
+        yield lambda url, **settings: started.enter_context(Worker(tmp_path, url, **settings))
