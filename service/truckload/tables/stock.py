@@ -1,0 +1,65 @@
+"""The stock file."""
+
+from truckload.model.errors import TruckloadError
+from truckload.model.imports import ImportOptions
+from truckload.model.parsing import parse
+from truckload.model.problem import StockLine
+from truckload.tables.columns import read_numbers
+from truckload.tables.sheets import quoted
+from truckload.tables.skus import Catalogue
+from truckload.tables.table import Table, listed
+
+_FIGURES = ("on_hand", "on_order", "in_transit", "backorders", "position", "available")
+
+
+def read_stock(table: Table, catalogue: Catalogue, options: ImportOptions) -> list[StockLine]:
+    skus, columns = table.skus(catalogue), read_numbers(table, _FIGURES)
+    totals: dict[str, dict[str, float]] = {}
+    first_rows: dict[str, int] = {}
+    for row, sku, *values in zip(table.rows.numbers, skus, *columns.values(), strict=True):
+        if sku is None:
+            continue
+        if (first := first_rows.setdefault(sku, row)) != row and not options.sum_repeated_stock:
+            message = f"SKU {sku} is already in row {first}: keep one, or have them added up."
+            table.fault(row, "sku", message, "sum_repeated_stock", sku)
+        total = totals.setdefault(sku, {})
+        for field, value in zip(columns, values, strict=True):
+            if value is not None:
+                # The supplier's stock is the same stock, whichever of our bins the row is for.
+                combine = min if field == "available" else sum
+                total[field] = combine((total[field], value)) if field in total else value
+    if "in_transit" in table:
+        table.note("in_transit", "added to on_order")
+    if "position" in table:
+        message = "is the whole position, so it stands as on hand and nothing is added to it."
+        table.warn("position_only", f"{quoted(table.header('position'))} {message}")
+    if missing := sorted(catalogue.skus - totals.keys()):
+        if options.missing_stock_is_zero:
+            table.warn("stock_assumed_zero", f"{listed(missing)} have no row, and so no stock.")
+        else:
+            message = "If they are out of stock, set the option missing_stock_is_zero."
+            table.warn("stock_missing", f"it has no row for {listed(missing)}. {message}")
+    lines = []
+    for sku, total in totals.items():
+        try:
+            lines.append(parse(StockLine, {"sku": sku} | _line(total, "position" in table)))
+        except TruckloadError as refusal:
+            table.fault(first_rows[sku], None, refusal.detail, sku=sku)
+    if options.missing_stock_is_zero:
+        lines += [StockLine(sku=sku, on_hand=0) for sku in missing]
+    return lines
+
+
+def _line(total: dict[str, float], is_position: bool) -> dict[str, float | None]:
+    if is_position:
+        return {"on_hand": total.get("position", 0), "available": total.get("available")}
+    on_order = total.get("on_order", 0)
+    if in_transit := total.get("in_transit"):
+        # An over-receipt on one order does not take from what is on the road.
+        on_order = max(on_order, 0) + in_transit
+    return {
+        "on_hand": total.get("on_hand", 0),
+        "on_order": on_order,
+        "backorders": total.get("backorders", 0),
+        "available": total.get("available"),
+    }
