@@ -15,11 +15,12 @@ from pydantic import (
     WrapValidator,
     with_config,
 )
+from pydantic_core import PydanticKnownError
 from typing_extensions import TypedDict
 
 from truckload.model.answers import Cost, Notice
 from truckload.model.fields import Count, Model, NonNegative, Seed, Sku, Units
-from truckload.model.limits import MAX_HISTORY_ROWS, MAX_ITEMS
+from truckload.model.limits import MAX_HISTORY_ROWS, MAX_ITEMS, MAX_UNITS
 from truckload.model.parsing import MAX_FAULTS
 from truckload.model.policy import POLICY_TYPES, PolicyType
 from truckload.model.problem import ItemTerms, Problem, Supply
@@ -51,6 +52,7 @@ Date = Annotated[
     AfterValidator(_calendar_day),
     WithJsonSchema({"type": "string", "format": "date"}),
 ]
+Interval = Annotated[int, Field(strict=True, ge=1, le=MAX_UNITS)]
 
 
 @with_config(ConfigDict(extra="forbid", allow_inf_nan=False))
@@ -64,8 +66,11 @@ class SalesRow(TypedDict):
 
 def _few_faults(rows: object, validate: ValidatorFunctionWrapHandler) -> object:
     """Stop reading once a refusal is full: a million faults would take gigabytes to describe."""
-    if not isinstance(rows, list) or not _ROWS_AT_ONCE < len(rows) <= MAX_HISTORY_ROWS:
-        return validate(rows[: MAX_HISTORY_ROWS + 1] if isinstance(rows, list) else rows)
+    if not isinstance(rows, list) or len(rows) <= _ROWS_AT_ONCE:
+        return validate(rows)
+    if len(rows) > MAX_HISTORY_ROWS:
+        lengths = {"max_length": MAX_HISTORY_ROWS, "actual_length": len(rows)}
+        raise PydanticKnownError("too_long", {"field_type": "List", **lengths})
     checked, faults, end = [], 0, 0
     while end < len(rows) and faults < MAX_FAULTS:
         end += _ROWS_AT_ONCE
@@ -107,7 +112,7 @@ class FitRequest(Model):
 
 class BacktestRequest(FitRequest):
     start: Date = Field(description="The first day to replay. Earlier sales only teach")
-    refit_every: Annotated[Count, Field(ge=1)] | None = Field(
+    refit_every: Interval | None = Field(
         default=None, description="Time units between refits. Default: a week"
     )
     policies: PolicyTypes = list(POLICY_TYPES)  # noqa: RUF012

@@ -1,0 +1,73 @@
+"""fit: each item's rate and variance for the period ahead, from its sales."""
+
+from collections.abc import Iterator
+
+from truckload.history.fitting import fit_problem
+from truckload.history.sales import Sales, read_sales
+from truckload.model.answers import Notice
+from truckload.model.history import FitAnswer, FitRequest, ItemFit, Pattern
+from truckload.model.limits import MAX_VARIANCE_RATIO
+from truckload.model.problem import Item
+from truckload.model.watch import UNWATCHED, Watch
+
+_NEW_WEEKS = 4
+# The mean gap between sales past which Syntetos and Boylan call demand intermittent.
+_INTERMITTENT_GAP = 1.32
+
+
+def fit(request: FitRequest, watch: Watch = UNWATCHED) -> FitAnswer:
+    sales = read_sales(request)
+    problem, horizon = fit_problem(request.problem, sales.demand, sales.periods_per_week, watch)
+    learned = [_learned(item, sales, column) for column, item in enumerate(problem.items)]
+    watch.report(1)
+    return FitAnswer(
+        problem=problem,
+        items=learned,
+        time_unit=request.time_unit,
+        since=sales.date(0),
+        until=sales.date(sales.known, days_later=-1),
+        horizon=horizon,
+        warnings=[*sales.warnings, *_item_warnings(learned)],
+    )
+
+
+def _learned(item: Item, sales: Sales, column: int) -> ItemFit:
+    demand = sales.demand[:, column]
+    (sold,) = demand.nonzero()
+    periods = len(demand) - sold[0] if len(sold) else 0
+    pattern: Pattern = "regular"
+    if not periods:
+        pattern = "never_sold"
+    elif periods < _NEW_WEEKS * sales.periods_per_week <= len(demand):
+        pattern = "new"
+    elif periods > _INTERMITTENT_GAP * len(sold):
+        pattern = "intermittent"
+    return ItemFit(
+        sku=item.sku,
+        pattern=pattern,
+        demand_rate=item.demand_rate,
+        demand_variance=item.demand_variance or 0,
+        average_rate=demand.sum() / max(periods, 1),
+        units_sold=demand.sum(),
+        periods=periods,
+        periods_with_sales=len(sold),
+        first_sale=sales.date(sold[0]) if periods else None,
+        last_sale=sales.date(sold[-1]) if periods else None,
+    )
+
+
+def _item_warnings(items: list[ItemFit]) -> Iterator[Notice]:
+    for item in items:
+        if item.pattern == "never_sold":
+            code, news = "never_sold", "has no sales in the history, so its rate is 0"
+        elif item.demand_variance > 0.99 * MAX_VARIANCE_RATIO * item.demand_rate:
+            code = "variance_capped"
+            news = (
+                f"varies by more than {MAX_VARIANCE_RATIO:,} times its rate, the most that can be "
+                "planned for, so it will be understocked. Count it in cases or pallets"
+            )
+        elif item.pattern == "new":
+            code, news = "new_item", f"was first sold on {item.first_sale}: its rate is uncertain"
+        else:
+            continue
+        yield Notice(code=code, message=f"SKU {item.sku} {news}.", sku=item.sku)
