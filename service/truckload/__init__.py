@@ -1,1 +1,96 @@
-"""When should a truck leave, and what goes on it?"""
+"""When should a truck leave, and what goes on it?
+
+`__all__` is all that is public. Its names load on first use, since importing any module of the
+package runs this one.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from truckload.model.answers import (
+        AllocateAnswer,
+        DispatchAnswer,
+        Evaluation,
+        OptimizeAnswer,
+        SimulateAnswer,
+        SweepAnswer,
+    )
+    from truckload.model.errors import (
+        Cancelled,
+        InvalidRequest,
+        NoFiniteOptimum,
+        TooLarge,
+        TruckloadError,
+    )
+    from truckload.model.history import BacktestAnswer, FitAnswer
+    from truckload.model.imports import ImportAnswer, InvalidFile
+    from truckload.model.plan import PlanAnswer
+    from truckload.model.watch import Watch
+    from truckload.operations.python_api import (
+        allocate,
+        backtest,
+        dispatch,
+        evaluate,
+        fit,
+        import_files,
+        optimize,
+        plan,
+        simulate,
+        sweep,
+    )
+
+    __version__: str
+
+__all__ = [
+    "AllocateAnswer",
+    "BacktestAnswer",
+    "Cancelled",
+    "DispatchAnswer",
+    "Evaluation",
+    "FitAnswer",
+    "ImportAnswer",
+    "InvalidFile",
+    "InvalidRequest",
+    "NoFiniteOptimum",
+    "OptimizeAnswer",
+    "PlanAnswer",
+    "SimulateAnswer",
+    "SweepAnswer",
+    "TooLarge",
+    "TruckloadError",
+    "Watch",
+    "__version__",
+    "allocate",
+    "backtest",
+    "dispatch",
+    "evaluate",
+    "fit",
+    "import_files",
+    "optimize",
+    "plan",
+    "simulate",
+    "sweep",
+]
+
+_HOMES = (
+    "model.errors",
+    "model.watch",
+    "model.answers",
+    "model.history",
+    "model.imports",
+    "operations.python_api",
+)
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        if name == "__version__":
+            return import_module("importlib.metadata").version("truckload")
+        for home in _HOMES if name in __all__ else ():
+            if hasattr(module := import_module(f"truckload.{home}"), name):
+                return globals().setdefault(name, getattr(module, name))
+        raise AttributeError(f"module 'truckload' has no attribute {name!r}")
+
+    def __dir__():
+        return sorted({*globals(), *__all__})

@@ -1,0 +1,34 @@
+"""From export files to today's trucks, in one request."""
+
+from pydantic import Field
+
+from truckload.model.answers import DispatchAnswer, OptimizeAnswer
+from truckload.model.fields import NonNegative, Seed
+from truckload.model.history import Date
+from truckload.model.imports import ImportRequest, TableName, TableReport, Upload
+from truckload.model.limits import DEFAULT_TIME_LIMIT
+from truckload.model.policy import POLICY_TYPES
+from truckload.model.problem import Problem, Truck
+from truckload.model.requests import PolicyTypes, TimeLimit
+
+
+class PlanRequest(ImportRequest):
+    """Times are in the options' time unit. Sales are not needed if every item has a rate."""
+
+    items: Upload
+    stock: Upload
+    lead_time: NonNegative
+    review_period: NonNegative = Field(default=1, description="Until the next plan is made")
+    truck: Truck
+    until: Date | None = Field(default=None, description="The last day that the sales cover")
+    policies: PolicyTypes = list(POLICY_TYPES)  # noqa: RUF012
+    seed: Seed = 0
+    time_limit: TimeLimit = DEFAULT_TIME_LIMIT
+
+
+class PlanAnswer(DispatchAnswer):
+    """The decision of the best policy, with the warnings of every step."""
+
+    problem: Problem = Field(description="As read and fitted")
+    optimization: OptimizeAnswer
+    files: dict[TableName, TableReport]

@@ -1,0 +1,89 @@
+"""From export files to today's trucks: import, fit, optimize and dispatch."""
+
+from truckload.model.answers import Notice
+from truckload.model.errors import InvalidRequest
+from truckload.model.history import FitRequest
+from truckload.model.imports import FileFault, ImportAnswer, InvalidFile
+from truckload.model.parsing import MAX_FAULTS, parse
+from truckload.model.plan import PlanAnswer, PlanRequest
+from truckload.model.problem import Problem
+from truckload.model.requests import DispatchRequest, OptimizeRequest
+from truckload.model.watch import UNWATCHED, Watch
+from truckload.operations.dispatch import dispatch
+from truckload.operations.fit import fit
+from truckload.operations.imports import import_files
+from truckload.operations.optimize import optimize
+
+
+def plan(request: PlanRequest, watch: Watch = UNWATCHED) -> PlanAnswer:
+    imported = import_files(request, watch.part(0, 0.1))
+    _refuse_gaps(imported)
+    problem, fit_warnings = _problem(request, imported, watch.part(0.1, 0.2))
+    search = request.model_dump(include={"policies", "seed", "time_limit"})
+    optimization = optimize(
+        parse(OptimizeRequest, {"problem": problem} | search), watch.part(0.2, 0.95)
+    )
+    best = optimization.results[optimization.best]
+    decision = dispatch(
+        parse(
+            DispatchRequest, {"problem": problem, "stock": imported.stock, "policy": best.policy}
+        ),
+        watch.part(0.95, 1),
+    )
+    warnings = imported.warnings + fit_warnings + optimization.warnings + best.warnings
+    return PlanAnswer(
+        **dict(decision, warnings=list(dict.fromkeys(warnings + decision.warnings))),
+        problem=problem,
+        optimization=optimization,
+        files=imported.files,
+    )
+
+
+def _refuse_gaps(imported: ImportAnswer) -> None:
+    """Import only warns of these gaps, since its caller may fill them. A plan cannot."""
+    stocked = {line.sku for line in imported.stock}
+    faults = [
+        FileFault(
+            pointer="/stock",
+            file="stock",
+            sku=item["sku"],
+            option="missing_stock_is_zero",
+            message=f"The stock file has no row for SKU {item['sku']}: add one. If it is out of"
+            " stock, the option missing_stock_is_zero settles it.",
+        )
+        for item in imported.items
+        if item["sku"] not in stocked
+    ]
+    if any("holding_cost" not in item for item in imported.items):
+        message = (
+            "The items file has neither holding costs nor unit costs: map a column to one of"
+            " them, or set the option holding_cost."
+        )
+        fault = FileFault(pointer="/items", file="items", option="holding_cost", message=message)
+        faults.insert(0, fault)
+    if faults:
+        raise InvalidFile(faults[0].message, faults[:MAX_FAULTS], imported.files)
+
+
+def _problem(
+    request: PlanRequest, imported: ImportAnswer, watch: Watch
+) -> tuple[Problem, list[Notice]]:
+    supply = request.model_dump(include={"lead_time", "review_period", "truck"})
+    problem = supply | {"items": imported.items}
+    if request.sales is None:
+        if any("demand_rate" not in item for item in imported.items):
+            message = "Give a sales file, or a demand_rate for every item in the items file."
+            raise InvalidRequest.at("/sales", message)
+        return parse(Problem, problem), []
+    if not {item["sku"] for item in imported.items} & {row["sku"] for row in imported.history}:
+        message = "The sales file has none of the items' SKUs: check which column holds them."
+        fault = FileFault(pointer="/sales", file="sales", option="columns", message=message)
+        raise InvalidFile(message, [fault], imported.files)
+    fitting = {
+        "problem": problem,
+        "history": imported.history,
+        "time_unit": request.options.time_unit,
+        "until": request.until,
+    }
+    fitted = fit(parse(FitRequest, fitting), watch)
+    return fitted.problem, fitted.warnings
