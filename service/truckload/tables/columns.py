@@ -7,7 +7,7 @@ from truckload.model.imports import DecimalMark
 from truckload.model.limits import MAX_NUMBER, MAX_UNITS
 from truckload.tables import dates, numbers
 from truckload.tables.headers import stated_unit
-from truckload.tables.sheets import Cell, quoted, text_of
+from truckload.tables.sheets import UNCALCULATED, Cell, quoted, text_of
 from truckload.tables.table import Table
 
 _MARK_NAMES = {".": "decimal point", ",": "decimal comma"}
@@ -52,7 +52,7 @@ def _number_column(table: Table, field: str, shown: set[DecimalMark]) -> list[fl
             blanks.append(cell)
             return None
         meaning = _readings(field, text)
-        if text == "#FORMULA":
+        if text == UNCALCULATED:
             raise ValueError("is a formula without a result: open the workbook, and save it again")
         if not meaning:
             raise ValueError("is not a number")
@@ -82,6 +82,11 @@ def _number_column(table: Table, field: str, shown: set[DecimalMark]) -> list[fl
     if blanks:
         meaning = "none" if table.name == "items" or field == "available" else "0"
         table.note(field, f"{values.count(None):,} blank, read as {meaning}")
+        if field in _NEVER_UNKNOWN:
+            where = (
+                f"{quoted(table.header(field))}, first in row {table.first_row(field, blanks[0])}"
+            )
+            table.warn("blank_cells", f"blank cells under {where}, were read as 0.")
     return values
 
 

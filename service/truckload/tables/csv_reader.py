@@ -22,6 +22,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t]*[\r\n]', re.IGNORECASE)
+# A word of another script, or UTF-8 letters in a file that is not UTF-8 throughout.
+_NOT_WESTERN = re.compile(rb"([\x80-\xff])(?!\1)[\x80-\xff]{3}|\xc3[\x80-\xbf]")
 _PIECE = 2**20
 
 
@@ -61,10 +63,12 @@ def _encoding(content: bytes, given: str | None) -> tuple[str, bool]:
         return certain, False
     if _decodes(content, "utf-8"):
         return "utf-8", False
-    if _decodes(content, "cp1252"):
+    foreign = _NOT_WESTERN.search(content)
+    if not foreign and _decodes(content, "cp1252"):
         return "cp1252", True
-    message = "is neither UTF-8 nor Windows-1252 text: give its encoding, or save it as UTF-8."
-    raise Unreadable(message, option="encoding")
+    row = content.count(b"\n", 0, foreign.start()) + 1 if foreign else None
+    message = "is neither UTF-8 nor Western text: give its encoding, or save it as UTF-8."
+    raise Unreadable(message, row, "encoding")
 
 
 def _known(encoding: str) -> str:
@@ -94,7 +98,7 @@ def _decodes(content: bytes, encoding: str) -> bool:
     try:
         while piece := stream.read(_PIECE):
             if "\0" in piece:
-                raise Unreadable("is not text, and not a workbook: save it as CSV or XLSX.")
+                raise Unreadable("holds NUL bytes, so it is not text: save it as CSV or XLSX.")
     except UnicodeError:
         return False
     return True

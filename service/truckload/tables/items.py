@@ -127,6 +127,8 @@ def _price_holding(items: list[Values], table: Table, options: ImportOptions) ->
     derived = [item for item in items if "holding_cost" not in item and "unit_cost" in item]
     for item in derived:
         item["holding_cost"] = item["unit_cost"] / item.get("price_unit", 1) * rate
+    if "price_unit" in table:
+        table.note("price_unit", "the unit cost is for this many units")
     if derived:
         basis = f"{options.holding_rate * 100:g}% of the unit cost a year"
         table.note("unit_cost", f"holding costs {basis}")

@@ -153,7 +153,7 @@ def _mapped(table: TableName, sheet: Sheet, row: Row, options: TableOptions) -> 
 def _is_unsafe(name: str, layout: Layout) -> bool:
     """Whether a field's usual headers may mean something else, so that only a mapping reads it."""
     if name == "position":
-        return "on_hand" in layout.columns
+        return {"on_hand", "on_order", "backorders"} <= layout.columns.keys()
     if name == "available":
         # To an ERP it is stock less reservations, not what the supplier can ship.
         own = "on_hand" in map(str.lower, layout.headers)

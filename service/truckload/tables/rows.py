@@ -27,7 +27,7 @@ _NOTE = re.compile(
     r"#+ .*|\W*(?:generated|printed|exported|created|page|source|notes?|end of|report)[ :].*"
     r"|\W*\d+ (?:rows?|records?|items?)\b.*"
 )
-_RULE = re.compile(r"[-=_+|\s]*")
+_RULE = re.compile(r"[-=_+|:`\s]*")
 
 
 @dataclass
@@ -41,6 +41,7 @@ class Gathered:
     without_sku: list[int] = field(default_factory=list)
     overlong: list[int] = field(default_factory=list)
     uneven: list[int] = field(default_factory=list)
+    unlabelled_total: int | None = None
     # A few of the values under each header such as Warehouse or Movement Type.
     divisions: dict[int, set[Cell]] = field(default_factory=dict)
 
@@ -123,6 +124,7 @@ def gather(
             found.samples.append(cells)
     if maybe_total:
         found.skip(maybe_total, "total")
+        found.unlabelled_total = maybe_total[0]
     return found
 
 
@@ -163,6 +165,6 @@ def _kind(cells: list[Cell], layout: Layout, known_skus: Container[str], after_g
     if any(_WITH_TOTAL.fullmatch(_label(label)) for label in labels):
         return "total"
     has_figures = any(numbers.readings(under(name)) for name in layout.columns if name != "sku")
-    if not has_figures and (len(filled) == 1 or _NOTE.fullmatch(_label(filled[0]))):
+    if not has_figures and (not sku or len(filled) == 1 or _NOTE.fullmatch(_label(filled[0]))):
         return "note"
     return "data" if sku else "no_sku"

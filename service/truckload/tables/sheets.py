@@ -9,6 +9,9 @@ from typing import Literal
 Cell = str | int | float | datetime.date
 Row = tuple[int, list[Cell]]
 
+# Stands in for a formula whose result was never saved.
+UNCALCULATED = "#FORMULA"
+
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c\u2060\x1a"))
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from truckload.model.fields import MAX_SKU_LENGTH
 from truckload.tables.sheets import Cell, text_of
 
-SPREADSHEET_ERROR = re.compile(
+_SPREADSHEET_ERROR = re.compile(
     r"#(N/A|NV|FORMULA|(REF|NAME|VALUE|WERT|BEZUG|NUM|NULL|DIV/0)[!?]|##+)"
 )
 
@@ -23,7 +23,7 @@ def read_sku(cell: Cell) -> str:
         raise ValueError("is a date: a spreadsheet changed this SKU. Export the column as text")
     if _ROUNDED.fullmatch(text):
         raise ValueError("has lost its digits in a spreadsheet: export the column as text")
-    if SPREADSHEET_ERROR.fullmatch(text):
+    if _SPREADSHEET_ERROR.fullmatch(text):
         raise ValueError("is a spreadsheet error, not a SKU")
     if len(text) > MAX_SKU_LENGTH:
         raise ValueError(f"is too long: a SKU has at most {MAX_SKU_LENGTH} characters")

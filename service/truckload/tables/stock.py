@@ -31,8 +31,8 @@ def read_stock(table: Table, catalogue: Catalogue, options: ImportOptions) -> li
     if "in_transit" in table:
         table.note("in_transit", "added to on_order")
     if "position" in table:
-        message = "is the whole position, so it stands as on hand and nothing is added to it."
-        table.warn("position_only", f"{quoted(table.header('position'))} {message}")
+        message = "is the whole position, so the figures that the file lacks were derived from it."
+        table.warn("position_derived", f"{quoted(table.header('position'))} {message}")
     if missing := sorted(catalogue.skus - totals.keys()):
         if options.missing_stock_is_zero:
             table.warn("stock_assumed_zero", f"{listed(missing)} have no row, and so no stock.")
@@ -42,7 +42,7 @@ def read_stock(table: Table, catalogue: Catalogue, options: ImportOptions) -> li
     lines = []
     for sku, total in totals.items():
         try:
-            lines.append(parse(StockLine, {"sku": sku} | _line(total, "position" in table)))
+            lines.append(parse(StockLine, {"sku": sku} | _line(total, table)))
         except TruckloadError as refusal:
             table.fault(first_rows[sku], None, refusal.detail, sku=sku)
     if options.missing_stock_is_zero:
@@ -50,16 +50,22 @@ def read_stock(table: Table, catalogue: Catalogue, options: ImportOptions) -> li
     return lines
 
 
-def _line(total: dict[str, float], is_position: bool) -> dict[str, float | None]:
-    if is_position:
-        return {"on_hand": total.get("position", 0), "available": total.get("available")}
-    on_order = total.get("on_order", 0)
+def _line(total: dict[str, float], table: Table) -> dict[str, float | None]:
+    on_hand, on_order, backorders = (total.get(f, 0) for f in ("on_hand", "on_order", "backorders"))
     if in_transit := total.get("in_transit"):
         # An over-receipt on one order does not take from what is on the road.
         on_order = max(on_order, 0) + in_transit
+    if "position" in table:
+        unexplained = total.get("position", 0) - (on_hand + on_order - backorders)
+        if "on_hand" not in table:
+            on_hand = unexplained
+        elif unexplained > 0:
+            on_order += unexplained
+        else:
+            backorders -= unexplained
     return {
-        "on_hand": total.get("on_hand", 0),
+        "on_hand": on_hand,
         "on_order": on_order,
-        "backorders": total.get("backorders", 0),
+        "backorders": backorders,
         "available": total.get("available"),
     }

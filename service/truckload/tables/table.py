@@ -114,17 +114,19 @@ class Table:
         if self.rows.uneven:
             message = "have more or fewer cells than the first. Check that none has slipped."
             self.warn("uneven_rows", f"rows {listed(self.rows.uneven)} {message}")
+        if row := self.rows.unlabelled_total:
+            self.warn("total_assumed", f"row {row} has figures but no SKU, and passed for a total.")
         for index, field in layout.passed_over.items():
             if field != "name":
                 read, unread = quoted(self.header(field)), quoted(layout.headers[index])
                 self.warn("column_choice", f"{field} was read from {read}, not from {unread}.")
         for index, header in enumerate(layout.headers):
-            if index in layout.columns.values() or headers.meanings(self.name, header):
+            if index in layout.columns.values() or index in layout.passed_over:
                 continue
             for field in headers.near_misses(self.name, header)[:1]:
-                if field not in self and field not in self.options.columns:
-                    message = f"{quoted(header)} was not read. If it is {field}, map it."
-                    self.warn("unread_column", message)
+                if field not in (*layout.columns, *self.options.columns, "position"):
+                    why = _WHY_UNREAD.get(field, f"not read: map it if it is {field}")
+                    self.warn("unread_column", f"{quoted(header)} was {why}.")
         for index, cells in self.rows.divisions.items():
             values = sorted(set(map(quoted, cells)) - {'""'})
             if len(values) > 1 and self.name != "items":

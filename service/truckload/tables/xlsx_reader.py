@@ -18,14 +18,14 @@ from openpyxl.utils.cell import column_index_from_string
 from truckload.model.imports import MAX_COLUMNS, MAX_SHEET_ROWS
 from truckload.tables.archive import DAMAGED, Archive
 from truckload.tables.dates import EXCEL_EPOCH
-from truckload.tables.sheets import Cell, PastLimit, Row, Sheet, Unreadable
+from truckload.tables.sheets import UNCALCULATED, Cell, PastLimit, Row, Sheet, Unreadable
 
-UNCALCULATED = "#FORMULA"
 MAX_SHEETS = 200
 MAX_TEXTS = 4_000_000
 MAX_TEXT_CHARACTERS = 128 * 2**20
 
-_MAX_CELL_CHARACTERS = 32_767
+# Longer than any SKU or name that is kept.
+_MAX_CELL_CHARACTERS = 1_000
 _MAX_STYLES = 100_000
 _MAC_EPOCH = datetime.date(1904, 1, 1)
 _EAST_ASIAN_DATE_FORMATS = {*range(27, 32), 36, *range(50, 55), 57, 58}
