@@ -1,6 +1,7 @@
 """Refusals. Each has a stable code; the fronts decide how to show it."""
 
 from collections.abc import Sequence
+from typing import Self
 
 from truckload.model.fields import Model
 
@@ -25,7 +26,7 @@ class TruckloadError(Exception):
         self.errors = list(errors)
 
     @classmethod
-    def at(cls, pointer: str, message: str, sku: str | None = None) -> "TruckloadError":
+    def at(cls, pointer: str, message: str, sku: str | None = None) -> Self:
         """The refusal of a request with a single fault."""
         return cls(message, [Fault(pointer=pointer, sku=sku, message=message)])
 

@@ -1,0 +1,1 @@
+"""Lower bounds: what no policy at all can beat."""

@@ -1,0 +1,1 @@
+"""Demand laws, and what each stock position costs."""

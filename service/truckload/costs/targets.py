@@ -1,0 +1,57 @@
+"""The backorder cost that a fill rate target stands for.
+
+Every policy is charged the same cost, so that their totals compare and one bound serves them all.
+It is the least at which (Q,S), on the economic cycle, meets the target of its own accord.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from truckload.costs.levels import deficit_laws, mean_at_levels
+from truckload.costs.site import Site
+from truckload.costs.table import Floats
+
+
+def economic_cycle(site: Site) -> float:
+    """The time between trucks that would be best if demand were certain."""
+    holding = float(site.holding_cost * site.rate @ site.moving)
+    if holding == 0:
+        return 1.0
+    cycle = math.sqrt(2 * site.truck_cost / holding)
+    return min(cycle, site.cycle_time(site.capacity), site.longest_cycle)
+
+
+def with_implied_costs(site: Site) -> Site:
+    """The site with each target's backorder cost in place, where the given one is lower."""
+    if not site.fill_target[site.moving].any():
+        return site
+    moving = site.only(site.moving)
+    curves, laws = moving.curves, deficit_laws(moving, economic_cycle(moving))
+    backorder_cost, places = site.backorder_cost.copy(), np.flatnonzero(site.moving)
+    lowest, highest, tops = curves.cost.first, curves.cost.last, laws.last
+    for item in np.flatnonzero(moving.fill_target).tolist():
+        deficits = laws.row(item)[::-1]
+        high = int(min(highest[item] + len(deficits), moving.max_stock[item] + tops[item]))
+        low = int(min(lowest[item], high))
+        cost = mean_at_levels(curves.cost, item, deficits, low, high)
+        unfilled = mean_at_levels(curves.unfilled, item, deficits, low, high)
+        extra = _least_price(cost, unfilled, 1 - moving.fill_target[item])
+        backorder_cost[places[item]] += extra / moving.rate[item]
+    return replace(site, backorder_cost=backorder_cost)
+
+
+def _least_price(cost: Floats, unfilled: Floats, allowed: float) -> float:
+    """The least price at which the level that minimises cost + price · unfilled is good enough."""
+    good = unfilled <= max(allowed, unfilled.min())
+    price = 0.0
+    # Each round raises the price until a good level beats the current choice.
+    for _ in range(100):
+        choice = int(np.argmin(cost + price * unfilled))
+        gained = unfilled[choice] - unfilled[good]
+        if good[choice] or gained.max() < 1e-12:
+            break
+        break_even = (cost[good] - cost[choice]) / np.maximum(gained, 1e-12)
+        price = max(price, float(break_even.min()), 1e-12) * (1 + 1e-6)
+    return price

@@ -1,0 +1,73 @@
+"""Split one truckload across the SKUs."""
+
+import math
+
+import numpy as np
+
+from truckload.costs.site import SLACK, Site
+from truckload.costs.table import UNLIMITED
+from truckload.loading.live import next_load
+from truckload.loading.packing import dock_for
+from truckload.loading.ranks import cycle_gains, policy_gains
+from truckload.loading.rules import Loading, loading_rule
+from truckload.model.answers import AllocateAnswer
+from truckload.model.errors import InvalidRequest
+from truckload.model.policy import QSPolicy, QSsPolicy, SQPolicy
+from truckload.model.requests import AllocateRequest
+from truckload.model.watch import UNWATCHED, Watch
+from truckload.operations.sites import check_policy, check_truckload, policy_notices, site_for
+from truckload.operations.stock import Stock
+from truckload.policies.catalog import rules_for
+from truckload.policies.sq import default_allocation
+
+
+def allocate(request: AllocateRequest, watch: Watch = UNWATCHED) -> AllocateAnswer:
+    site = site_for(request.problem)
+    stock, quantity = Stock(site, request.stock), _quantity(site, request)
+    check_truckload(site, quantity, "/quantity")
+    loading = stock.limiting(_loading(site, request, quantity))
+    watch.check()
+    after, stopped_by = next_load(loading, stock.positions, dock_for(len(site)))
+    load = stock.load(loading, stock.positions, after, stopped_by)
+
+    blocked = after + site.pack > loading.ceiling
+    low = (after < site.curves.cheapest) & (after + site.pack <= loading.wanted)
+    passed_over = (after == stock.positions) & ((after < 0) | (after <= loading.lift))
+    urgent = (blocked & low) | (passed_over & (after + site.pack <= loading.wanted))
+    warnings = stock.left_off(loading, urgent, after) + stock.notices
+    if request.policy:
+        warnings += policy_notices(site, request.policy)
+    return AllocateAnswer(**dict(load), warnings=warnings)
+
+
+def _quantity(site: Site, request: AllocateRequest) -> float:
+    if request.quantity and request.quantity > site.capacity * SLACK:
+        message = (
+            f"quantity is {request.quantity:g}, but a truck holds {site.capacity:g}: lower it."
+        )
+        raise InvalidRequest.at("/quantity", message)
+    if request.quantity or site.capacity < math.inf:
+        return request.quantity or site.capacity
+    if request.policy:
+        return request.policy.order_quantity
+    if site.max_weight < math.inf and site.unit_weight.all():
+        return 2 * float((site.max_weight / site.unit_weight * site.unit_space).max())
+    raise InvalidRequest.at("/quantity", "The truck has no capacity to fill: give a quantity.")
+
+
+def _loading(site: Site, request: AllocateRequest, quantity: float) -> Loading:
+    """The policy's levels and rule where there is one, on a truck of `quantity`."""
+    policy, rule = request.policy, request.allocation
+    if policy is None:
+        gains = cycle_gains(site, site.cycle_time(quantity))
+        loading = loading_rule(site, rule or default_allocation(site), gains, quantity)
+        # A single load cannot pile up surplus, so it may fill its last gap with anything.
+        return loading._replace(top_up=np.full(len(site), UNLIMITED))
+    check_policy(site, policy)
+    own = rules_for(site, policy).loading
+    if isinstance(policy, SQPolicy):
+        rule = rule or policy.allocation or default_allocation(site)
+    ceiling = own.wanted if isinstance(policy, QSPolicy | QSsPolicy) else None
+    return loading_rule(
+        site, rule or "cycle_cost", policy_gains(site, policy), quantity, own.lift, ceiling
+    )

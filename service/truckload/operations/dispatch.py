@@ -1,0 +1,118 @@
+"""Should a truck leave now, and what goes on it?"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from truckload.costs.site import SLACK, Site
+from truckload.costs.table import Flags, Floats
+from truckload.loading.live import next_load, pulls
+from truckload.loading.packing import dock_for
+from truckload.loading.rules import Rules
+from truckload.model.answers import DispatchAnswer, Load, Notice, OptimizeAnswer
+from truckload.model.errors import TooLarge
+from truckload.model.limits import (
+    MAX_LINES_PER_DISPATCH,
+    MAX_PACKS_OF_AN_ITEM,
+    MAX_TRUCKS_PER_DISPATCH,
+)
+from truckload.model.policy import Policy
+from truckload.model.requests import DispatchRequest, OptimizeRequest
+from truckload.model.watch import UNWATCHED, Watch
+from truckload.operations.optimize import optimize
+from truckload.operations.sites import check_policy, policy_notices, site_for
+from truckload.operations.stock import Stock
+from truckload.policies.catalog import rules_for
+
+Optimizer = Callable[[OptimizeRequest, Watch], OptimizeAnswer]
+
+
+def dispatch(
+    request: DispatchRequest, watch: Watch = UNWATCHED, optimizer: Optimizer = optimize
+) -> DispatchAnswer:
+    site, policy = site_for(request.problem), request.policy
+    stock, notices = Stock(site, request.stock), list[Notice]()
+    if policy is None:
+        answer = optimizer(OptimizeRequest(problem=request.problem), watch)
+        policy, notices = answer.results[answer.best].policy, answer.warnings
+    check_policy(site, policy)
+    rules = rules_for(site, policy)
+    rules = rules._replace(loading=stock.limiting(rules.loading))
+    _, pressures, weights, urgent = pulls(rules, stock.positions)
+    trucks, left_off = _trucks(site, rules, stock, watch)
+    by_weight = weights.sum() >= rules.trigger.weight_threshold
+    triggers = urgent if urgent.any() else pressures > 0
+    order = np.argsort(-pressures, kind="stable")
+    triggered_by = [site.skus[item] for item in order[triggers[order]].tolist()] if trucks else []
+    reason = _reason(site, policy, pressures, urgent, float(weights.sum()) if by_weight else 0)
+    return DispatchAnswer(
+        dispatch=bool(trucks),
+        reason=f"{_verdict(len(trucks))}: {reason}{_caveat(len(left_off))}.",
+        triggered_by=triggered_by,
+        trucks=trucks,
+        policy=policy,
+        positions=site.by_sku(stock.positions),
+        warnings=left_off + stock.notices + policy_notices(site, policy) + notices,
+    )
+
+
+def _trucks(
+    site: Site, rules: Rules, stock: Stock, watch: Watch
+) -> tuple[list[Load], list[Notice]]:
+    """Live stock can be anywhere, so ask the trigger again after each truck, until it is off."""
+    positions, dock, trucks = stock.positions, dock_for(len(site)), list[Load]()
+    lines = packs = 0
+    while pulls(rules, positions)[0]:
+        watch.check()
+        if (
+            len(trucks) == MAX_TRUCKS_PER_DISPATCH
+            or lines > MAX_LINES_PER_DISPATCH
+            or packs > 3 * MAX_PACKS_OF_AN_ITEM
+        ):
+            raise TooLarge.at(
+                "/stock",
+                f"This stock calls for more than {len(trucks):,} trucks at once, which is past the "
+                "limit: check that the stock, the policy and the truck are in the same units.",
+            )
+        after, stopped_by = next_load(rules.loading, positions, dock)
+        trucks.append(stock.load(rules.loading, positions, after, stopped_by))
+        lines += len(trucks[-1].lines)
+        packs += int(((after - positions) // site.pack).sum())
+        positions = after
+    blocked = positions + site.pack > rules.loading.ceiling
+    return trucks, stock.left_off(rules.loading, blocked & rules.pressing(positions), positions)
+
+
+def _verdict(trucks: int) -> str:
+    return {0: "Wait", 1: "Send a truck"}.get(trucks, f"Send {trucks} trucks")
+
+
+def _caveat(left_off: int) -> str:
+    if not left_off:
+        return ""
+    return f"; {left_off} short {'item' if left_off == 1 else 'items'} cannot be loaded in full"
+
+
+def _reason(site: Site, policy: Policy, pressures: Floats, urgent: Flags, weight: float) -> str:
+    if count := int(urgent.sum()):
+        first = site.skus[int(urgent.argmax())]
+        if count == 1:
+            return f"SKU {first} is at or below its reorder point"
+        return f"{count} items, such as SKU {first}, are at or below their reorder points"
+    pressure = float(pressures.sum())
+    if policy.type == "sQ":
+        return "no item that can be loaded is at its reorder point"
+    if policy.type == "risk":
+        stands = "has reached" if pressure * SLACK >= policy.threshold else "is below"
+        return f"the summed risk of {pressure:.5g} {stands} the threshold of {policy.threshold:.5g}"
+    if pressure * SLACK >= policy.order_quantity:
+        stands = "which reaches"
+    elif weight:
+        return f"the deficits weigh {weight:,.10g}, which fills a truck"
+    else:
+        stands = "short of"
+    quantity = f"the order quantity of {policy.order_quantity:,.10g}"
+    reason = f"the deficits add up to {pressure:,.10g}, {stands} {quantity}"
+    if policy.type == "QSs" and stands == "short of":
+        reason += ", and no item that can be loaded is at its reorder point"
+    return reason

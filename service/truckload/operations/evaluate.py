@@ -1,0 +1,98 @@
+"""The long-run cost of a given policy."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from truckload.costs.site import Site
+from truckload.costs.table import UNLIMITED
+from truckload.model.answers import Cost, Evaluation, ItemEvaluation, Notice
+from truckload.model.policy import Policy
+from truckload.model.requests import EvaluateRequest
+from truckload.model.watch import UNWATCHED, Watch
+from truckload.operations.sites import check_long_run, policy_notices, site_for, site_notices
+from truckload.policies.measure import measure
+from truckload.policies.study import Study
+from truckload.simulation.figures import Figures, Measured
+
+NOTHING_MOVES = Measured(Figures(0.0, *np.zeros((4, 0))))
+
+
+def evaluate(request: EvaluateRequest, watch: Watch = UNWATCHED) -> Evaluation:
+    site, policy = site_for(request.problem), request.policy
+    check_long_run(site, policy)
+    measured = NOTHING_MOVES
+    if site.moving.any():
+        measured = measure(Study(site.only(site.moving), request.seed, watch=watch), policy)
+    notices = policy_notices(site, policy) + stocking_notices(site, measured, "fill_rate_missed")
+    return Evaluation(**described(site, policy, measured), warnings=site_notices(site) + notices)
+
+
+def described(site: Site, policy: Policy, measured: Measured) -> dict[str, Any]:
+    """The fields of an evaluation but its warnings, from the figures of the moving items."""
+    figures, moving = measured.figures, site.only(site.moving)
+    summary = figures.summary(moving).tolist()
+    widths = [0.0] * 6 if measured.half_widths is None else measured.half_widths.tolist()
+    fullest = max(site.space_rate / site.capacity, site.weight_rate / site.max_weight)
+    limited = min(site.capacity, site.max_weight) < math.inf
+    utilization = min(1.0, fullest / figures.trucks_per_time) if figures.trucks_per_time else 0.0
+    return {
+        "policy": policy,
+        "cost": _cost(summary),
+        "method": "exact" if measured.half_widths is None else "simulation",
+        "ci95": widths[4],
+        "cost_ci95": _cost(widths),
+        "fill_rate": summary[5],
+        "fill_rate_ci95": widths[5],
+        "trucks_per_time": figures.trucks_per_time,
+        "truck_utilization": utilization if limited else None,
+        "items": _items(site, figures),
+    }
+
+
+def _cost(parts: list[float]) -> Cost:
+    return Cost(**dict(zip(Cost.model_fields, parts, strict=False)))
+
+
+def _items(site: Site, figures: Figures) -> list[ItemEvaluation]:
+    on_hand, backlog, missed = np.zeros((3, len(site)))
+    on_hand[site.moving], backlog[site.moving] = figures.on_hand, figures.backlog
+    missed[site.moving] = figures.missed
+    fill_rate = (site.rate == 0).astype(float)
+    fill_rate[site.moving] = figures.fill_rates
+    columns = {
+        "sku": site.skus,
+        "holding": (site.holding_cost * on_hand).tolist(),
+        "backorder": (site.backorder_cost * missed).tolist(),
+        "shortage": (site.shortage_cost * backlog).tolist(),
+        "fill_rate": fill_rate.tolist(),
+        "average_on_hand": on_hand.tolist(),
+        "implied_backorder_cost": [
+            cost if target else None
+            for cost, target in zip(site.backorder_cost.tolist(), site.fill_target, strict=True)
+        ],
+    }
+    rows = zip(*columns.values(), strict=True)
+    return [ItemEvaluation(**dict(zip(columns, row, strict=True))) for row in rows]
+
+
+def stocking_notices(site: Site, measured: Measured, missed_code: str) -> list[Notice]:
+    """A warning for each item that is short of its fill rate target."""
+    moving, fill_rates = site.only(site.moving), measured.figures.fill_rates
+    # A simulated miss that is small beside the share allowed to go unfilled is noise.
+    margin = 1e-9 if measured.half_widths is None else 0.03 * (1 - moving.fill_target)
+    notices = []
+    for item in np.flatnonzero(fill_rates < moving.fill_target - margin).tolist():
+        sku, most = moving.skus[item], moving.max_stock[item]
+        message = (
+            f"SKU {sku} is filled {fill_rates[item]:.2%} of the time, "
+            f"short of its target of {moving.fill_target[item]:.2%}."
+        )
+        limited = missed_code == "fill_rate_unreachable" and most < UNLIMITED
+        if limited:
+            message += f" A max_stock of {most} leaves too little room: raise it."
+        notices.append(
+            Notice(code=missed_code if limited else "fill_rate_missed", sku=sku, message=message)
+        )
+    return notices

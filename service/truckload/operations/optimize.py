@@ -1,0 +1,145 @@
+"""Each policy's best parameters, their costs, and how much any policy could still save."""
+
+import math
+
+import numpy as np
+
+from truckload.bounds.optimum import true_optimum
+from truckload.costs.site import Site
+from truckload.model.answers import BoundMethod, Notice, OptimizeAnswer, PolicyResult, Search
+from truckload.model.errors import NoFiniteOptimum, TooLarge
+from truckload.model.limits import MAX_TRUCK_UNITS
+from truckload.model.policy import POLICY_TYPES, Policy, PolicyType
+from truckload.model.requests import OptimizeRequest
+from truckload.model.watch import UNWATCHED, Watch
+from truckload.operations.evaluate import NOTHING_MOVES, described, stocking_notices
+from truckload.operations.sites import check_truckload, site_for, site_notices
+from truckload.operations.warmup import warm_up
+from truckload.policies.catalog import POLICIES, covering, idle_policy
+from truckload.policies.measure import meeting_targets
+from truckload.policies.study import Study
+from truckload.simulation.figures import Measured
+
+Outcome = tuple[Policy, Measured, Search]
+# Each policy's rough share of the work, for the progress report.
+_WORK = {"QS": 1, "QSs": 2, "sQ": 3, "risk": 4}
+
+
+def optimize(
+    request: OptimizeRequest, watch: Watch = UNWATCHED, effort: float = 1.0
+) -> OptimizeAnswer:
+    """`effort` scales the length of every simulation, for callers that solve many problems."""
+    site = site_for(request.problem)
+    types = [name for name in POLICY_TYPES if name in request.policies]
+    if not site.moving.any():
+        idle: dict[PolicyType, Outcome] = {
+            name: (idle_policy(site, name), NOTHING_MOVES, "proven") for name in types
+        }
+        return _answer(request, site, idle, (0.0, "true_optimum"), cut=False)
+    # Compiling is not searching, so it must not use up the time limit.
+    warm_up()
+    moving = site.only(site.moving)
+    study = Study(moving, request.seed, request.allocation, request.time_limit, watch, effort)
+    _check_optimum_exists(study)
+    outcomes: dict[PolicyType, Outcome] = {}
+    done, work = 0, 1 + sum(_WORK[name] for name in types)
+    for name in types:
+        watch.report(done / work)
+        outcomes[name] = _solve(study, name)
+        done += _WORK[name]
+    bound = _lower_bound(study, [measured for _, measured, _ in outcomes.values()])
+    watch.report(1.0)
+    return _answer(request, site, outcomes, bound, cut=study.cuts > 0)
+
+
+def _check_optimum_exists(study: Study) -> None:
+    site = study.site
+    if study.sharing.never_stocking_is_best():
+        raise NoFiniteOptimum.at(
+            "/problem",
+            f"Never stocking costs {site.backorder_cost @ site.rate:g} per time, and every policy "
+            "costs more, so the best truck is infinitely large. Give the truck a capacity, or the "
+            "items a shortage_cost, a fill_rate_target or a higher backorder_cost.",
+        )
+    if site.capacity == math.inf and study.cycle(study.guess) > 0.999 * site.longest_cycle:
+        raise TooLarge.at(
+            "/problem/truck",
+            f"The best truck holds more than the limit of {MAX_TRUCK_UNITS:,} units: "
+            "give the truck a capacity, or count in cases or pallets.",
+        )
+    check_truckload(site, study.quantity(study.guess), "/problem/truck")
+
+
+def _solve(study: Study, name: PolicyType) -> Outcome:
+    cuts = study.cuts
+    policy, proven = POLICIES[name].search(study)
+    policy, measured = meeting_targets(study, policy)
+    return policy, measured, "time_limit" if study.cuts > cuts else "proven" if proven else "local"
+
+
+def _lower_bound(study: Study, measured: list[Measured]) -> tuple[float, BoundMethod]:
+    site = study.site
+    cost, trucks = min((m.figures.summary(site)[4], m.figures.trucks_per_time) for m in measured)
+    if optimum := true_optimum(site, float(cost), 1 / trucks, study.out_of_time):
+        return optimum, "true_optimum"
+    bound = study.sharing.bound()
+    attained = bound > cost * (1 - 1e-9) and all(m.half_widths is None for m in measured)
+    return bound, "true_optimum" if attained else "cost_sharing"
+
+
+def _answer(
+    request: OptimizeRequest,
+    site: Site,
+    outcomes: dict[PolicyType, Outcome],
+    bound: tuple[float, BoundMethod],
+    cut: bool,
+) -> OptimizeAnswer:
+    fields = {
+        name: described(site, covering(site, policy), measured)
+        for name, (policy, measured, _) in outcomes.items()
+    }
+    totals = {name: fields[name]["cost"].total for name in outcomes}
+    least = min(totals.values())
+    # Where two policies are the same policy, rounding must not pick the more complex one.
+    best = next(name for name in outcomes if totals[name] <= least * (1 + 1e-10))
+    results = {
+        name: PolicyResult(
+            **fields[name],
+            gap_percent=100 * max(0.0, totals[name] / totals[best] - 1) if least else 0.0,
+            search=search,
+            warnings=site_notices(site)
+            + _unstocked_notices(site, measured)
+            + stocking_notices(site, measured, "fill_rate_unreachable"),
+        )
+        for name, (_, measured, search) in outcomes.items()
+    }
+    warnings = list(results[best].warnings)
+    if request.allocation and "sQ" not in outcomes:
+        message = "allocation only applies to the sQ policy, which was not asked for."
+        warnings.append(Notice(code="unused_field", message=message))
+    if cut:
+        message = f"The time limit of {request.time_limit:g} s cut the search short."
+        warnings.append(Notice(code="time_limit", message=message))
+    return OptimizeAnswer(
+        results=results,
+        best=best,
+        # A simulated cost can fall below a tight bound by chance. A lower bound stays true lower.
+        lower_bound=min(bound[0], least),
+        lower_bound_method=bound[1],
+        warnings=warnings,
+    )
+
+
+def _unstocked_notices(site: Site, measured: Measured) -> list[Notice]:
+    moving = site.only(site.moving)
+    unstocked = (moving.curves.cheapest <= 0) if len(moving) else np.zeros(0, np.bool_)
+    unstocked &= measured.figures.fill_rates < 0.01
+    return [
+        Notice(
+            code="not_worth_stocking",
+            sku=moving.skus[item],
+            message=f"SKU {moving.skus[item]} costs more to hold than to run out of, so it is "
+            "shipped only after it is sold. Check its backorder_cost and shortage_cost.",
+        )
+        for item in np.flatnonzero(unstocked).tolist()
+    ]

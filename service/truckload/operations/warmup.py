@@ -1,0 +1,44 @@
+"""Compiling or loading every kernel ahead of the first request."""
+
+import threading
+from functools import cache
+
+import numpy as np
+
+from truckload.bounds.optimum import true_optimum
+from truckload.costs.levels import shifts_to_fill
+from truckload.costs.site import Site
+from truckload.loading.live import next_load, pulls
+from truckload.loading.packing import dock_for
+from truckload.model.problem import Item, Problem, Truck
+from truckload.policies.catalog import POLICIES, rules_for
+from truckload.policies.study import Study
+from truckload.simulation.figures import priced
+from truckload.simulation.physical import Warehouse
+from truckload.simulation.positions import PositionSimulator
+from truckload.simulation.stream import draw_stream
+
+_ONE_AT_A_TIME = threading.Lock()
+
+
+def warm_up() -> None:
+    with _ONE_AT_A_TIME:
+        _run_every_kernel()
+
+
+@cache
+def _run_every_kernel() -> None:
+    items = [Item(sku=sku, demand_rate=1, holding_cost=1, backorder_cost=9) for sku in "AB"]
+    site = Site.of(Problem(lead_time=1, truck=Truck(cost=5, capacity=2), items=items))
+    study = Study(site, allocation="lead_time_backorders")
+    POLICIES["QSs"].search(study)
+    rules = rules_for(site, POLICIES["sQ"].search(study).policy)
+    true_optimum(site, 10.0, 1.0, study.out_of_time)
+    random, positions = np.random.default_rng(0), rules.steady_start()
+    simulator = PositionSimulator(site, rules, 1.0)
+    occupancy = simulator.occupancy(simulator.run(draw_stream(site, 10, random)))
+    priced(site, occupancy)
+    shifts_to_fill(site.curves.unfilled, occupancy.laws, site.fill_target)
+    Warehouse(site, rules, random).run(1.0)
+    pulls(rules, positions)
+    next_load(rules.loading, positions, dock_for(len(site)))

@@ -1,0 +1,148 @@
+"""(s,Q): a truck of Q leaves when any item is at its reorder point."""
+
+import math
+
+import numpy as np
+
+from truckload.costs.site import Site
+from truckload.costs.table import UNLIMITED, Ints
+from truckload.loading.ranks import policy_gains
+from truckload.loading.rules import Rules, loading_rule, reorder_trigger
+from truckload.model.policy import Allocation, SQPolicy
+from truckload.policies import qs
+from truckload.policies.descent import Axis, Point, descend
+from truckload.policies.study import Found, Study, stretched
+from truckload.policies.urgency import levels_at_risk
+from truckload.simulation.chain import MOST_STATES, estimated_states, solve_chain
+from truckload.simulation.occupancy import Occupancy
+
+_MOST_SCANNED_STATES = 1.2e7
+
+
+def default_allocation(site: Site) -> Allocation:
+    return "equalize" if site.identical else "cycle_cost"
+
+
+def rules(site: Site, policy: SQPolicy) -> Rules:
+    quantity, points = policy.order_quantity, site.levels(policy.reorder_points)
+    rule = policy.allocation or default_allocation(site)
+    loading = loading_rule(site, rule, policy_gains(site, policy), quantity, lift=points)
+    return Rules(reorder_trigger(site, points), loading)
+
+
+def exact(site: Site, policy: SQPolicy) -> Occupancy | None:
+    """For identical items that are treated alike, the order of the positions does not matter."""
+    levels = (site.levels(policy.reorder_points), site.levels(policy.safety_stock))
+    if len(site) == 1 or not site.identical or any(map(np.ptp, levels)):
+        return None
+    cycle = site.cycle_time(policy.order_quantity)
+    return solve_chain(site, rules(site, policy), cycle, True, MOST_STATES)
+
+
+def raised(site: Site, policy: SQPolicy, units: Ints) -> SQPolicy:
+    if site.identical:
+        units = np.full_like(units, units.max())
+    points = np.minimum(site.levels(policy.reorder_points) + units, site.max_stock - site.pack)
+    changes: dict[str, object] = {"reorder_points": site.by_sku(points)}
+    if policy.allocation == "cycle_cost":
+        changes["safety_stock"] = site.nonzero(site.levels(policy.safety_stock) + units)
+    return policy.model_copy(update=changes)
+
+
+def _policy(study: Study, steps: int, points: Ints, stretch: int = 0) -> SQPolicy:
+    site = study.site
+    rule = study.allocation or default_allocation(site)
+    return SQPolicy(
+        type="sQ",
+        order_quantity=study.quantity(steps),
+        reorder_points=site.by_sku(np.minimum(points, site.max_stock - site.pack)),
+        allocation=rule,
+        horizon=stretched(study.cycle(steps), stretch) if rule == "cycle_cost" else None,
+    )
+
+
+def search(study: Study) -> Found:
+    site = study.site
+    if site.classic and len(site) == 1:
+        plain, proven = qs.search(study)
+        steps = study.steps_in(plain.order_quantity)
+        return Found(_policy(study, steps, qs.levels_of(site, plain) - steps), proven)
+    levels_all = study.allocation in (None, "equalize", "days_of_cover")
+    if site.identical and levels_all and site.classic and site.max_stock[0] == UNLIMITED:
+        states = estimated_states(site, study.cycle(study.guess), True)
+        if states < MOST_STATES / 2 and (found := _scan(study)):
+            return found
+    return _tune(study)
+
+
+def _scan(study: Study) -> Found | None:
+    """Every Q that the bound leaves open, nearest first. The law does not depend on s."""
+    site = study.site
+    no_points, best, least = np.zeros(len(site), np.int64), None, math.inf
+    states_left, proven = _MOST_SCANNED_STATES, True
+    ends = {-1: study.guess, 1: study.guess + 1}
+    while ends and not (best and study.out_of_time()):
+        direction = min(ends, key=lambda side: abs(ends[side] - study.guess))
+        steps = ends.pop(direction)
+        if not 1 <= steps <= study.most_steps:
+            continue
+        cycle = study.cycle(steps)
+        if study.sharing.at_cycle(cycle) > least:
+            continue
+        states_left -= estimated_states(site, cycle, True)
+        candidate = rules(site, _policy(study, steps, no_points))
+        occupancy = solve_chain(site, candidate, cycle, True, MOST_STATES, 1e-12)
+        if occupancy:
+            points, cost = study.best_shifts(occupancy, site.max_stock)
+            if cost < least:
+                best, least = _policy(study, steps, points), cost
+        if occupancy and states_left > 0 and steps < 3 * study.guess + 20:
+            ends[direction] = steps + direction
+        else:
+            proven = False
+    return Found(best, proven) if best else None
+
+
+def _tune(study: Study) -> Found:
+    site = study.site
+    costs: dict[tuple[int, bytes, int], float] = {}
+
+    def cost(steps: int, points: Ints, stretch: int) -> float:
+        if (key := (steps, points.tobytes(), stretch)) not in costs:
+            policy = _policy(study, steps, points, stretch)
+            costs[key] = study.cost(rules(site, policy), policy.order_quantity)
+        return costs[key]
+
+    def points_at(risk: int) -> Ints:
+        """Every reorder point where its item's cost has risen by the same amount."""
+        return levels_at_risk(site, study.risk_scale * 2 ** (risk / 8))
+
+    reach = 24 if (study.allocation or default_allocation(site)) == "cycle_cost" else 0
+    stretch_axis, quantity_axis = Axis(4, -reach, reach, 2), study.quantity_axis()
+    # Few items have few distinct reorder points, so the cost is a staircase: look widely first.
+    risk = min(
+        (-4, -14, 6, -24),
+        key=lambda risk: math.inf if study.out_of_time() else cost(study.guess, points_at(risk), 0),
+    )
+    (risk, stretch, steps), _ = descend(
+        lambda point: cost(point[2], points_at(point[0]), point[1]),
+        (risk, 0, study.guess),
+        [Axis(4, -160, 80), stretch_axis, quantity_axis],
+        study.out_of_time,
+        most_tries=50,
+    )
+    points = points_at(risk)
+    if len(kinds := site.twins()) <= 6:
+
+        def moved(point: Point) -> Ints:
+            return np.asarray(points + np.array(point[2:]) @ np.array(kinds))
+
+        point, _ = descend(
+            lambda point: cost(point[0], moved(point), point[1]),
+            (steps, stretch, *[0] * len(kinds)),
+            [quantity_axis, stretch_axis, *[Axis(2)] * len(kinds)],
+            study.out_of_time,
+            most_tries=200 if study.exact else 50,
+        )
+        steps, stretch, points = point[0], point[1], moved(point)
+    return Found(_policy(study, steps, points, stretch))

@@ -1,0 +1,172 @@
+"""What the searches of one request share: a budget, a first guess, and common random numbers."""
+
+import math
+import time
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from truckload.bounds.sharing import CostSharing
+from truckload.costs.levels import best_shifts, deficit_laws, shifts_to_fill
+from truckload.costs.site import SLACK, Site
+from truckload.costs.table import Ints, expected
+from truckload.costs.targets import economic_cycle
+from truckload.loading.rules import Rules
+from truckload.model.limits import MAX_NUMBER, MAX_TRUCK_UNITS, MIN_NUMBER
+from truckload.model.policy import Allocation, Policy
+from truckload.model.watch import UNWATCHED, Watch
+from truckload.policies.descent import Axis, descend
+from truckload.simulation.chain import estimated_states, solve_chain
+from truckload.simulation.occupancy import Occupancy
+from truckload.simulation.positions import PositionSimulator, decisions_for
+from truckload.simulation.stream import Stream, draw_stream
+
+# Effort is counted in steps and states, so that the same request gives the same answer.
+_STEPS_A_CANDIDATE = 600_000
+_CYCLES_A_CANDIDATE = 5_000
+_STATES_A_CANDIDATE = 25_000
+
+
+class Found(NamedTuple):
+    policy: Policy
+    proven: bool = False
+
+
+def rounded(parameter: float) -> float:
+    """People read and store parameters, so they get five digits."""
+    return min(max(float(f"{parameter:.5g}"), MIN_NUMBER), MAX_NUMBER)
+
+
+def stretched(cycle: float, stretch: int) -> float:
+    """A horizon near the cycle. Eight steps of `stretch` double it."""
+    return rounded(cycle * 2 ** (stretch / 8))
+
+
+@dataclass(eq=False)
+class Study:
+    site: Site  # its moving items only
+    seed: int = 0
+    allocation: Allocation | None = None
+    time_limit: float = math.inf
+    watch: Watch = UNWATCHED
+    effort: float = 1.0  # scales the length of every simulation
+    cuts: int = 0  # how often the time limit has stopped something
+    found: dict[str, Found] = field(default_factory=dict)
+    _started: float = field(default_factory=time.monotonic)
+
+    def out_of_time(self) -> bool:
+        self.watch.check()
+        late = time.monotonic() - self._started > self.time_limit
+        self.cuts += late
+        return late
+
+    @cached_property
+    def sharing(self) -> CostSharing:
+        return CostSharing(self.site)
+
+    @cached_property
+    def _space_step(self) -> float:
+        site = self.site
+        alike = np.ptp(site.pack_space) == 0
+        return float(site.pack_space[0] if alike else site.pack_space.min() / 2)
+
+    def quantity(self, steps: int) -> float:
+        """Searches count Q in steps of about a pack."""
+        return min(float(f"{steps * self._space_step:.12g}"), self.site.capacity)
+
+    def steps_in(self, quantity: float) -> int:
+        return math.ceil(quantity / self._space_step / SLACK)
+
+    def cycle(self, steps: int) -> float:
+        return self.site.cycle_time(self.quantity(steps))
+
+    @cached_property
+    def most_steps(self) -> int:
+        site, step = self.site, self._space_step
+        if site.classic:
+            return int(min(site.unit_capacity, MAX_TRUCK_UNITS))
+        # Where weight fills a truck first, leave room for a load of its lighter goods.
+        cycle = min(2 * site.cycle_time(math.inf), site.longest_cycle)
+        useful = max(cycle * site.space_rate, site.pack_space.max())
+        if site.capacity > 50 * useful:
+            return math.ceil(useful / step)
+        whole = np.ptp(site.pack_space) == 0
+        return int(site.capacity * SLACK / step) if whole else math.ceil(site.capacity / step)
+
+    @cached_property
+    def least_steps(self) -> int:
+        return min(math.ceil(self.site.pack_space.max() / self._space_step), self.most_steps)
+
+    @cached_property
+    def guess(self) -> int:
+        """Q in steps, from a descent on the (Q,S) cost that `deficit_laws` gives."""
+        site = self.site
+
+        def cost(point: tuple[int, ...]) -> float:
+            cycle = max(self.cycle(point[0]), site.review_period)
+            held = best_shifts(site, deficit_laws(site, cycle), site.max_stock)[1]
+            return site.truck_cost / self.cycle(point[0]) + held
+
+        cycle = max(economic_cycle(site), site.review_period)
+        start = round(min(cycle * site.space_rate / self._space_step, self.most_steps))
+        axis = Axis(1 + start // 4, self.least_steps, self.most_steps, 1 + start // 200)
+        steps = descend(cost, (start,), [axis], self.out_of_time, most_tries=60)[0][0]
+        one_review = round(site.review_period * site.space_rate / self._space_step)
+        steps = min(max(steps, one_review), self.most_steps)
+        fills_truck = self.cycle(steps) >= site.cycle_time(site.capacity)
+        return self.most_steps if fills_truck else steps
+
+    def quantity_axis(self) -> Axis:
+        """Q near the guess."""
+        steps = max(1, round(self.cycle(self.guess) * self.site.space_rate / self._space_step))
+        least = min(max(self.least_steps, steps // 5), self.guess)
+        most = min(self.most_steps, 3 * self.guess + 3)
+        return Axis(1 + steps // 8, least, most, 1 + steps // 64)
+
+    @cached_property
+    def exact(self) -> bool:
+        """Whether candidates are few enough in states to be judged without simulation."""
+        return estimated_states(self.site, self.cycle(self.guess), False) < _STATES_A_CANDIDATE
+
+    @cached_property
+    def _streams(self) -> list[Stream]:
+        """A warm-up, then the demand that every candidate faces."""
+        steps, cycles = _STEPS_A_CANDIDATE * self.effort, _CYCLES_A_CANDIDATE * self.effort
+        decisions = decisions_for(self.site, self.cycle(self.guess), steps, cycles, 30)
+        random = np.random.default_rng([self.seed, 1])
+        return [draw_stream(self.site, count, random) for count in (1 + decisions // 10, decisions)]
+
+    def occupancy(self, rules: Rules, quantity: float) -> Occupancy | None:
+        """A candidate's law, precise enough to compare it. None if it does not settle."""
+        cycle = self.site.cycle_time(quantity)
+        if self.exact:
+            solved = solve_chain(self.site, rules, cycle, False, 4 * _STATES_A_CANDIDATE, 1e-11)
+            if solved:
+                return solved
+        simulator = PositionSimulator(self.site, rules, cycle)
+        _, stretch = map(simulator.run, self._streams)
+        return simulator.occupancy(stretch) if simulator.keeps_up(stretch) else None
+
+    def cost(self, rules: Rules, quantity: float) -> float:
+        """A candidate's cost, once stock is added wherever it misses a fill rate target."""
+        if not (occupancy := self.occupancy(rules, quantity)):
+            return math.inf
+        site, laws = self.site, occupancy.laws
+        if site.has_targets:
+            shifts = shifts_to_fill(site.curves.unfilled, laws, site.fill_target)
+            laws = laws.shifted(shifts * (rules.steady_start() < site.max_stock))
+        held = float(expected(site.curves.cost, laws).sum())
+        return site.truck_cost * occupancy.trucks_per_time + held
+
+    def best_shifts(self, occupancy: Occupancy, highest: Ints) -> tuple[Ints, float]:
+        """The best move of each item's law, and the whole cost after it."""
+        shifts, held = best_shifts(self.site, occupancy.laws, highest)
+        return shifts, self.site.truck_cost * occupancy.trucks_per_time + held
+
+    @cached_property
+    def risk_scale(self) -> float:
+        """About how far the items' summed cost rate stands above its least when a truck is due."""
+        cycle = max(self.cycle(self.guess), self.site.review_period)
+        return float(self.site.holding_cost @ self.site.rate) * cycle / 2

@@ -1,0 +1,117 @@
+"""The position simulator: tally the time at each position, for G to price."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from truckload.compiled import kernel
+from truckload.costs.site import Site
+from truckload.costs.table import Ints, Table, tally
+from truckload.loading.packing import Dock, dock_for, pack_truck
+from truckload.loading.rules import Rules
+from truckload.loading.trigger import pull, reaches, summed_pull
+from truckload.simulation.occupancy import Occupancy, blank_laws
+from truckload.simulation.stream import Stream, decision_rate, demands_per_decision
+
+
+class Stretch(NamedTuple):
+    """What one stream of demand led to."""
+
+    time_at: Table  # in decisions
+    decisions: int
+    trucks: int
+    carried: float  # in space or in weight, whichever fills a truck first
+
+    def joined(self, other: "Stretch") -> "Stretch":
+        return Stretch(
+            self.time_at._replace(values=self.time_at.values + other.time_at.values),
+            self.decisions + other.decisions,
+            self.trucks + other.trucks,
+            self.carried + other.carried,
+        )
+
+
+class PositionSimulator:
+    def __init__(self, site: Site, rules: Rules, cycle: float) -> None:
+        self._site, self._rules = site, rules
+        self._blank = blank_laws(site, rules, cycle)
+        self._dock = dock_for(len(site))
+        # Start the items at different points of their packs, as they are in the long run.
+        self._positions = rules.steady_start() - np.arange(len(site)) * 7919 % site.pack
+        self._by_weight = rules.loading.weight_is_tight
+        self.flow = site.weight_rate if self._by_weight else site.space_rate
+
+    def run(self, stream: Stream) -> Stretch:
+        """Go on from where the last stream ended."""
+        time_at = self._blank._replace(values=np.zeros(len(self._blank.values)))
+        decisions, trucks, space, weight = _run(
+            self._rules, self._dock, stream, self._positions, time_at
+        )
+        return Stretch(time_at, decisions, trucks, weight if self._by_weight else space)
+
+    def occupancy(self, stretch: Stretch) -> Occupancy:
+        """All demand is carried in the end, so the mean load gives the rate of trucks.
+
+        Unlike a count of trucks, that has no noise when they leave full.
+        """
+        laws = stretch.time_at._replace(values=stretch.time_at.values / stretch.decisions)
+        return Occupancy(laws, self.flow * stretch.trucks / max(stretch.carried, 1e-300))
+
+    def keeps_up(self, stretch: Stretch) -> bool:
+        """Whether trucks carried about what was sold, as they do once a policy has settled."""
+        sold = self.flow * stretch.decisions / decision_rate(self._site)
+        return stretch.trucks >= 3 and stretch.carried > 0.6 * sold
+
+
+def steps_per_decision(site: Site, cycle: float) -> float:
+    """The work of simulating one decision, where a step is the work of loading one pack."""
+    packs = float((site.rate / site.pack).sum())
+    loading = (packs + len(site) / 2 / cycle) / decision_rate(site)
+    demands = demands_per_decision(site)
+    # A demand is dearer to tally when it can come in any size and order.
+    return demands * (0.5 if site.unit_demands else 1.0) + loading
+
+
+def decisions_for(site: Site, cycle: float, steps: float, cycles: float, least: int) -> int:
+    """How long to simulate: `cycles` if they take no more than `steps`.
+
+    Yet never fewer than `least` cycles, nor than `least` demands for the average item.
+    """
+    a_cycle = max(1.0, cycle * decision_rate(site))
+    affordable = min(steps / steps_per_decision(site, cycle), cycles * a_cycle)
+    return int(max(affordable, least * a_cycle, least * len(site) / demands_per_decision(site)))
+
+
+@kernel
+def _run(
+    rules: Rules, dock: Dock, stream: Stream, positions: Ints, time_at: Table
+) -> tuple[int, int, float, float]:
+    since = np.zeros(len(positions), np.int64)
+    now, trucks, space, weight = 0, 0, 0.0, 0.0
+    # The sums are kept up to date item by item, and only say when to ask the trigger in full.
+    pressure, wanted, due = summed_pull(rules, positions)
+    for index in range(len(stream.items)):
+        item = stream.items[index]
+        level = positions[item]
+        tally(time_at, item, level, now + 1 - since[item])
+        since[item], positions[item] = now + 1, level - stream.sizes[index]
+        old_pressure, old_weight, _ = pull(rules, item, level)
+        new_pressure, new_weight, urgent = pull(rules, item, positions[item])
+        pressure += new_pressure - old_pressure
+        wanted += new_weight - old_weight
+        due |= urgent
+        if not stream.decides[index]:
+            continue
+        now += 1
+        if due or reaches(rules.trigger, pressure * (1 + 1e-12), wanted * (1 + 1e-12)):
+            pressure, wanted, due = summed_pull(rules, positions)
+            while due:
+                packed = pack_truck(rules.loading, positions, dock)
+                trucks, space, weight = trucks + 1, space + packed.space, weight + packed.weight
+                for item in range(len(positions)):
+                    tally(time_at, item, positions[item], now - since[item])
+                    since[item], positions[item] = now, dock.after[item]
+                pressure, wanted, due = summed_pull(rules, positions)
+    for item in range(len(positions)):
+        tally(time_at, item, positions[item], now - since[item])
+    return now, trucks, space, weight
