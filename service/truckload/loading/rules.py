@@ -8,7 +8,8 @@ import numpy as np
 from truckload.compiled import inlined
 from truckload.costs.site import SLACK, Site
 from truckload.costs.table import UNLIMITED, Flags, Floats, Ints, Table
-from truckload.loading.ranks import BY_GAIN, CycleGains, Ranks, ranks_for
+from truckload.loading.gains import CycleGains
+from truckload.loading.ranks import BY_GAIN, Ranks, ranks_for
 from truckload.model.policy import Allocation
 
 

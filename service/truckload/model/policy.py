@@ -11,6 +11,8 @@ Allocation = Literal["equalize", "lead_time_backorders", "days_of_cover", "cycle
 
 POLICY_TYPES: tuple[PolicyType, ...] = ("QS", "QSs", "sQ", "risk")
 
+_RISK_CAP = "The most risk that cycle_cost counts for one item, as a truck would leave before more"
+
 
 def _optional(description: str) -> Any:
     """A field that is left out of the JSON while it has no value."""
@@ -44,6 +46,7 @@ class SQPolicy(Model):
         "Default: equalize for identical items, else cycle_cost"
     )
     horizon: Positive | None = _optional("The cycle that cycle_cost plans for. Default: Q's")
+    risk_cap: Positive | None = _optional(_RISK_CAP)
     safety_stock: dict[str, Level] | None = _optional(
         "Units that cycle_cost keeps of a SKU beyond its own choice, to meet a fill rate target"
     )
@@ -56,6 +59,7 @@ class RiskPolicy(Model):
     order_quantity: Space = Field(description="Q, in the units of the truck's capacity")
     threshold: Positive = Field(description="The summed risk, a cost per time, that sends a truck")
     horizon: Positive | None = _optional("The cycle that cycle_cost plans for. Default: Q's")
+    risk_cap: Positive | None = _optional(_RISK_CAP)
     deficit_weight: NonNegative = Field(
         default=0, description="Risk added by each unit of space that the items lack"
     )

@@ -10,7 +10,7 @@ from truckload.costs.demand import binomial_law
 from truckload.costs.levels import best_shifts, deepest_deficit, deficit_laws, mean_at_levels
 from truckload.costs.site import SLACK, Site
 from truckload.costs.table import Floats, Ints
-from truckload.loading.ranks import cycle_gains
+from truckload.loading.gains import cycle_gains
 from truckload.loading.rules import Rules, loading_rule, reorder_trigger
 from truckload.model.policy import Policy, QSPolicy
 from truckload.policies.descent import descend

@@ -9,14 +9,14 @@ import numpy as np
 
 from truckload.costs.site import SLACK, Site
 from truckload.costs.table import Ints
+from truckload.loading.gains import policy_gains
 from truckload.loading.live import pulls
-from truckload.loading.ranks import policy_gains
 from truckload.loading.rules import Rules, loading_rule, reorder_trigger
 from truckload.model.limits import MAX_NUMBER, MIN_NUMBER
 from truckload.model.policy import RiskPolicy
 from truckload.policies import qs
 from truckload.policies.descent import Axis, Point, descend
-from truckload.policies.study import Found, Study, rounded, stretched
+from truckload.policies.study import Found, Study, rounded
 from truckload.policies.urgency import risk_curve
 from truckload.simulation.occupancy import Occupancy
 
@@ -58,11 +58,18 @@ def search(study: Study) -> Found:
             costs[point] = study.cost(rules(site, policy), policy.order_quantity)
         return costs[point]
 
-    axes = [Axis(16, -600, 400, 2), Axis(4, -32, 24), Axis(2, -8, 12), study.quantity_axis()]
+    axes = [
+        Axis(16, -600, 400, 2),
+        Axis(4, -32, 24),
+        study.risk_cap_axis,
+        Axis(2, -8, 12),
+        study.quantity_axis(),
+    ]
     # Whole levels make the cost of a few items bumpy, and also quick to compute: start widely.
-    starts = [(0, 0, 2, study.guess)]
+    starts = [(0, 0, 1, 1, study.guess)]
     if study.exact:
-        starts += [(0, 0, -8, study.guess), (0, 0, 8, study.guess), (0, -8, -2, study.guess)]
+        starts += [(0, 4, 2, -8, study.guess), (0, 0, 1, 8, study.guess)]
+        starts += [(0, -4, 4, -2, study.guess)]
     for start in starts:
         descend(cost, start, axes, study.out_of_time, 150 if study.exact else 70)
         if study.out_of_time():
@@ -71,19 +78,18 @@ def search(study: Study) -> Found:
 
 
 def _policy(study: Study, point: Point) -> RiskPolicy:
-    """Scaled so that zero is a fair guess at the threshold, whatever the other three are."""
-    strictness, stretch, weight, steps = point
+    """Scaled so that zero is a fair guess at the threshold, whatever the other four are."""
+    strictness, stretch, cap, weight, steps = point
     share = 2 ** (weight / 2) if weight > -8 else 0.0
     scale = study.risk_scale * study.cycle(steps) / study.cycle(study.guess)
-    threshold = scale * (1 + 2 * share) * 2 ** (strictness / 64)
+    threshold = scale * (1 + 2 * share) * 2 ** ((strictness + 16) / 64)
     deficit_weight = 2 * share * scale / study.quantity(steps)
     return RiskPolicy(
         type="risk",
         order_quantity=study.quantity(steps),
         threshold=rounded(threshold),
-        horizon=stretched(study.cycle(steps), stretch),
         deficit_weight=rounded(deficit_weight) if share else 0.0,
-    )
+    ).model_copy(update=study.cycle_cost(steps, stretch, cap))
 
 
 def _like_reorder_point(study: Study) -> Found | None:
@@ -91,7 +97,7 @@ def _like_reorder_point(study: Study) -> Found | None:
     site, (plain, proven) = study.site, qs.search(study)
     steps = study.steps_in(plain.order_quantity)
     point = qs.levels_of(site, plain) - steps
-    policy = _policy(study, (0, 0, 0, steps))
+    policy = _policy(study, (0, 4, 12, 0, steps))
     candidate = rules(site, policy)
     at_point, above = (float(pulls(candidate, point + rise)[1][0]) for rise in (0, 1))
     if at_point <= above or not MIN_NUMBER < (threshold := (at_point + above) / 2) < MAX_NUMBER:

@@ -6,12 +6,12 @@ import numpy as np
 
 from truckload.costs.site import Site
 from truckload.costs.table import UNLIMITED, Ints
-from truckload.loading.ranks import policy_gains
+from truckload.loading.gains import policy_gains
 from truckload.loading.rules import Rules, loading_rule, reorder_trigger
 from truckload.model.policy import Allocation, SQPolicy
 from truckload.policies import qs
 from truckload.policies.descent import Axis, Point, descend
-from truckload.policies.study import Found, Study, stretched
+from truckload.policies.study import Found, Study
 from truckload.policies.urgency import levels_at_risk
 from truckload.simulation.chain import MOST_STATES, estimated_states, solve_chain
 from truckload.simulation.occupancy import Occupancy
@@ -49,7 +49,7 @@ def raised(site: Site, policy: SQPolicy, units: Ints) -> SQPolicy:
     return policy.model_copy(update=changes)
 
 
-def _policy(study: Study, steps: int, points: Ints, stretch: int = 0) -> SQPolicy:
+def _policy(study: Study, steps: int, points: Ints, stretch: int = 0, cap: int = 1) -> SQPolicy:
     site = study.site
     rule = study.allocation or default_allocation(site)
     return SQPolicy(
@@ -57,8 +57,7 @@ def _policy(study: Study, steps: int, points: Ints, stretch: int = 0) -> SQPolic
         order_quantity=study.quantity(steps),
         reorder_points=site.by_sku(np.minimum(points, site.max_stock - site.pack)),
         allocation=rule,
-        horizon=stretched(study.cycle(steps), stretch) if rule == "cycle_cost" else None,
-    )
+    ).model_copy(update=study.cycle_cost(steps, stretch, cap) if rule == "cycle_cost" else {})
 
 
 def search(study: Study) -> Found:
@@ -105,11 +104,12 @@ def _scan(study: Study) -> Found | None:
 
 def _tune(study: Study) -> Found:
     site = study.site
-    costs: dict[tuple[int, bytes, int], float] = {}
+    costs: dict[tuple[Point, bytes], float] = {}
 
-    def cost(steps: int, points: Ints, stretch: int) -> float:
-        if (key := (steps, points.tobytes(), stretch)) not in costs:
-            policy = _policy(study, steps, points, stretch)
+    def cost(shape: Point, points: Ints) -> float:
+        """`shape` is the stretch of the horizon, the risk cap and Q."""
+        if (key := (shape, points.tobytes())) not in costs:
+            policy = _policy(study, shape[2], points, shape[0], shape[1])
             costs[key] = study.cost(rules(site, policy), policy.order_quantity)
         return costs[key]
 
@@ -117,32 +117,34 @@ def _tune(study: Study) -> Found:
         """Every reorder point where its item's cost has risen by the same amount."""
         return levels_at_risk(site, study.risk_scale * 2 ** (risk / 8))
 
-    reach = 24 if (study.allocation or default_allocation(site)) == "cycle_cost" else 0
-    stretch_axis, quantity_axis = Axis(4, -reach, reach, 2), study.quantity_axis()
+    shape: Point = (0, 1, study.guess)
+    axes = [Axis(4, -24, 24, 2), study.risk_cap_axis, study.quantity_axis()]
+    if (study.allocation or default_allocation(site)) != "cycle_cost":
+        axes[:2] = Axis(1, 0, 0), Axis(1, 1, 1)
     # Few items have few distinct reorder points, so the cost is a staircase: look widely first.
     risk = min(
         (-4, -14, 6, -24),
-        key=lambda risk: math.inf if study.out_of_time() else cost(study.guess, points_at(risk), 0),
+        key=lambda risk: math.inf if study.out_of_time() else cost(shape, points_at(risk)),
     )
-    (risk, stretch, steps), _ = descend(
-        lambda point: cost(point[2], points_at(point[0]), point[1]),
-        (risk, 0, study.guess),
-        [Axis(4, -160, 80), stretch_axis, quantity_axis],
+    point, _ = descend(
+        lambda point: cost(point[1:], points_at(point[0])),
+        (risk, *shape),
+        [Axis(4, -160, 80), *axes],
         study.out_of_time,
         most_tries=50,
     )
-    points = points_at(risk)
+    shape, points = point[1:], points_at(point[0])
     if len(kinds := site.twins()) <= 6:
 
         def moved(point: Point) -> Ints:
-            return np.asarray(points + np.array(point[2:]) @ np.array(kinds))
+            return np.asarray(points + np.array(point[3:]) @ np.array(kinds))
 
         point, _ = descend(
-            lambda point: cost(point[0], moved(point), point[1]),
-            (steps, stretch, *[0] * len(kinds)),
-            [quantity_axis, stretch_axis, *[Axis(2)] * len(kinds)],
+            lambda point: cost(point[:3], moved(point)),
+            (*shape, *[0] * len(kinds)),
+            [*axes, *[Axis(2)] * len(kinds)],
             study.out_of_time,
             most_tries=200 if study.exact else 50,
         )
-        steps, stretch, points = point[0], point[1], moved(point)
-    return Found(_policy(study, steps, points, stretch))
+        shape, points = point[:3], moved(point)
+    return Found(_policy(study, shape[2], points, shape[0], shape[1]))

@@ -27,6 +27,7 @@ from truckload.simulation.stream import Stream, draw_stream
 _STEPS_A_CANDIDATE = 600_000
 _CYCLES_A_CANDIDATE = 5_000
 _STATES_A_CANDIDATE = 25_000
+_FEW_ITEMS = 40
 
 
 class Found(NamedTuple):
@@ -37,11 +38,6 @@ class Found(NamedTuple):
 def rounded(parameter: float) -> float:
     """People read and store parameters, so they get five digits."""
     return min(max(float(f"{parameter:.5g}"), MIN_NUMBER), MAX_NUMBER)
-
-
-def stretched(cycle: float, stretch: int) -> float:
-    """A horizon near the cycle. Eight steps of `stretch` double it."""
-    return rounded(cycle * 2 ** (stretch / 8))
 
 
 @dataclass(eq=False)
@@ -164,6 +160,20 @@ class Study:
         """The best move of each item's law, and the whole cost after it."""
         shifts, held = best_shifts(self.site, occupancy.laws, highest)
         return shifts, self.site.truck_cost * occupancy.trucks_per_time + held
+
+    def cycle_cost(self, steps: int, stretch: int, cap: int) -> dict[str, float | None]:
+        """The `cycle_cost` rule's parameters. Eight steps double the horizon, and two the cap.
+
+        A lower cap calls for a longer horizon. Tying them spares the search a narrow valley.
+        """
+        horizon = self.cycle(steps) * 2 ** ((stretch + 2 * (1 - min(cap, 3))) / 8)
+        # Among many items no single one comes near a cap.
+        risk_cap = rounded(self.risk_scale * 2 ** (cap / 2)) if len(self.site) <= _FEW_ITEMS else None
+        return {"horizon": rounded(horizon), "risk_cap": risk_cap}
+
+    @property
+    def risk_cap_axis(self) -> Axis:
+        return Axis(2, -6, 12) if len(self.site) <= _FEW_ITEMS else Axis(1, 1, 1)
 
     @cached_property
     def risk_scale(self) -> float:
