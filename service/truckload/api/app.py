@@ -1,0 +1,47 @@
+"""The application: routes, error handlers and documentation."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import cache
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+from starlette.exceptions import HTTPException
+
+from truckload.api import batches, health, planning
+from truckload.api.observe import Observe
+from truckload.api.problems import on_http_error, on_refusal
+from truckload.api.spec import describe
+from truckload.model.errors import TruckloadError
+
+_DESCRIPTION = """When should a truck leave, and what goes on it?
+
+Rates, costs and times share one time unit of your choice. Every example works as it stands."""
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    warming = asyncio.create_task(app.state.service.warm_up())
+    yield
+    warming.cancel()
+
+
+def create_app() -> FastAPI:
+    """To serve it, set `state.service` first, as server.py does."""
+    app: FastAPI = FastAPIOffline(
+        title="Truckload",
+        version=version("truckload"),
+        description=_DESCRIPTION,
+        redoc_url=None,
+        lifespan=_lifespan,
+        generate_unique_id_function=lambda route: route.name,
+        exception_handlers={TruckloadError: on_refusal, HTTPException: on_http_error},
+        swagger_ui_parameters={"tryItOutEnabled": True, "validatorUrl": None},
+    )
+    app.add_middleware(Observe)
+    for routes in (planning, batches, health):
+        app.include_router(routes.router)
+    app.openapi = cache(lambda: describe(app))  # type: ignore[method-assign]
+    return app

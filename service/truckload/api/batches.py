@@ -1,0 +1,97 @@
+"""The routes of jobs."""
+
+import re
+from collections.abc import AsyncIterator
+from functools import partial
+
+from fastapi import APIRouter, Depends, Request, Response
+from fastapi.responses import StreamingResponse
+
+from truckload.api.service import require_key, service_of
+from truckload.jobs import Jobs
+from truckload.jobs.record import Record
+from truckload.logs import log
+from truckload.model.answers import Notice
+from truckload.model.errors import InvalidRequest, TruckloadError
+from truckload.model.limits import MAX_JOB_REQUESTS
+
+router = APIRouter(prefix="/v1", tags=["Jobs"], dependencies=[Depends(require_key)])
+
+_ID = re.compile("[0-9a-f]{32}")
+_RESULTS_AT_ONCE = 8
+_NO_WORKERS = Notice(
+    code="no_workers",
+    message="No worker is running, so this job waits. The operator can start `truckload worker`.",
+)
+
+
+class JobNotFound(TruckloadError):
+    code = "job_not_found"
+    title = "There is no such job"
+
+
+@router.post("/jobs", status_code=202)
+async def submit_job(request: Request) -> Response:
+    """Queue a batch of optimize, sweep or backtest requests. One bad request fails alone."""
+    service = service_of(request)
+    split = partial(service.solver.briefly, "split_job")
+    kind, requests = await service.intake.handle(request, split)
+    record = Record(kind, request.state.owner, len(requests))
+    await service.jobs.submit(record, requests)
+    log("job accepted", job=record.id, kind=kind, requests=record.total)
+    body = _opening(record, []) + b",".join(map(record.unfinished, range(record.total))) + b"]}"
+    return Response(body, 202, {"Location": f"/v1/jobs/{record.id}"}, "application/json")
+
+
+@router.get("/jobs/{job_id}")
+async def read_job(request: Request, job_id: str) -> Response:
+    """A job's status, its progress, and the results so far."""
+    return await _show(request, await _find(request, job_id), _page(request))
+
+
+@router.delete("/jobs/{job_id}")
+async def cancel_job(request: Request, job_id: str) -> Response:
+    """Stop what is left of a job. Its finished results stay, and a finished job is unchanged."""
+    page = _page(request)
+    await _find(request, job_id)
+    await service_of(request).jobs.cancel(job_id)
+    return await _show(request, await _find(request, job_id), page)
+
+
+async def _find(request: Request, job_id: str) -> Record:
+    record = await service_of(request).jobs.find(job_id) if _ID.fullmatch(job_id) else None
+    if record is None or record.owner != request.state.owner:
+        raise JobNotFound("No job has this id. It may have expired, or belong to another key.")
+    return record
+
+
+def _page(request: Request) -> slice:
+    numbers = {"offset": 0, "limit": MAX_JOB_REQUESTS}
+    for name, text in request.query_params.items():
+        if name not in numbers or not re.fullmatch("[0-9]{1,9}", text):
+            raise InvalidRequest("The query takes offset and limit, each a whole number from 0.")
+        numbers[name] = int(text)
+    return slice(numbers["offset"], numbers["offset"] + numbers["limit"])
+
+
+async def _show(request: Request, record: Record, page: slice) -> Response:
+    jobs = service_of(request).jobs
+    idle = not record.finished and not record.running and not (await jobs.backlog()).workers
+    opening = _opening(record, [_NO_WORKERS] if idle else [])
+    parts = _parts(jobs, record, opening, range(record.total)[page])
+    return StreamingResponse(parts, 200, {"Cache-Control": "no-store"}, "application/json")
+
+
+def _opening(record: Record, warnings: list[Notice]) -> bytes:
+    return record.summary(warnings).model_dump_json().encode()[:-1] + b',"results":['
+
+
+async def _parts(jobs: Jobs, record: Record, opening: bytes, page: range) -> AsyncIterator[bytes]:
+    """Stored JSON goes out unparsed, a few results at a time: a batch's may run to gigabytes."""
+    yield opening
+    for start in range(0, len(page), _RESULTS_AT_ONCE):
+        indexes = page[start : start + _RESULTS_AT_ONCE]
+        found = zip(indexes, await jobs.outcomes(record.id, indexes), strict=True)
+        results = b",".join(outcome or record.unfinished(index) for index, outcome in found)
+        yield b"," + results if start else results
+    yield b"]}"

@@ -1,0 +1,42 @@
+"""A body for each route that works as it stands. /docs offers them, and the tests post them."""
+
+from datetime import date, timedelta
+from typing import Any
+
+_SUPPLY = {"lead_time": 2, "truck": {"cost": 120, "capacity": 60}}
+_COLA = {"sku": "COLA", "holding_cost": 0.3, "backorder_cost": 12}
+_WATER = {"sku": "WATER", "holding_cost": 0.2, "backorder_cost": 8}
+_PROBLEM = {**_SUPPLY, "items": [{**_COLA, "demand_rate": 8}, {**_WATER, "demand_rate": 5}]}
+_POLICY = {"type": "QS", "order_quantity": 60, "order_up_to": {"COLA": 57, "WATER": 38}}
+_STOCK = [{"sku": "COLA", "on_hand": 14}, {"sku": "WATER", "on_hand": 9, "on_order": 6}]
+_WEEK = {"COLA": (6, 7, 5, 8, 12, 14, 4), "WATER": (4, 5, 3, 6, 7, 8, 2)}
+_HISTORY = [
+    {"sku": sku, "date": str(date(2026, 3, 2) + timedelta(day)), "quantity": week[day % 7]}
+    for day in range(42)
+    for sku, week in _WEEK.items()
+]
+_FIT = {"problem": {**_SUPPLY, "review_period": 1, "items": [_COLA, _WATER]}, "history": _HISTORY}
+
+EXAMPLES: dict[str, Any] = {
+    "optimize": {"problem": _PROBLEM},
+    "evaluate": {"problem": _PROBLEM, "policy": _POLICY},
+    "simulate": {"problem": _PROBLEM, "policy": _POLICY, "duration": 10_000},
+    "sweep": {
+        "problem": _PROBLEM,
+        "policies": ["QS", "sQ"],
+        "vary": {"field": "truck.capacity", "values": [30, 60, 90]},
+    },
+    "dispatch": {"problem": _PROBLEM, "stock": _STOCK, "policy": _POLICY},
+    "allocate": {"problem": _PROBLEM, "stock": _STOCK},
+    "import": {
+        "items": "sku,holding_cost,backorder_cost\nCOLA,0.3,12\nWATER,0.2,8\n",
+        "sales": "sku,date,quantity\nCOLA,2026-03-02,6\nWATER,2026-03-02,4\nCOLA,2026-03-03,7\n",
+        "stock": "Item Code,On Hand,Incoming\nCOLA,14,0\nWATER,9,6\n",
+    },
+    "fit": _FIT,
+    "backtest": {**_FIT, "start": "2026-03-30", "policies": ["QS"]},
+    "submit_job": {
+        "kind": "optimize",
+        "requests": [{"problem": _PROBLEM}, {"problem": {**_PROBLEM, "lead_time": 3}}],
+    },
+}

@@ -1,0 +1,78 @@
+"""The routes for operators."""
+
+import asyncio
+import math
+from contextlib import suppress
+from typing import Literal
+
+from fastapi import APIRouter, Depends, Request, Response
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, Gauge, generate_latest
+from pydantic import Field
+
+from truckload.api.service import Service, require_key, service_of
+from truckload.jobs.record import Backlog, QueueUnavailable
+from truckload.model.errors import TruckloadError
+from truckload.model.fields import Model
+
+router = APIRouter(tags=["Operations"])
+
+_PATIENCE = 0.5
+_RUNNING = Gauge("truckload_solves_running", "Calls that hold a process", ["pool"])
+_WAITING = Gauge("truckload_solves_waiting", "Calls that wait for a process", ["pool"])
+_DEPTH = Gauge("truckload_queue_depth", "Unfinished requests of jobs. NaN while Redis is away")
+_WORKERS = Gauge("truckload_workers", "Processes that take the requests of jobs")
+_QUEUE_UP = Gauge("truckload_queue_up", "1 while jobs can be accepted and read")
+
+
+class Starting(TruckloadError):
+    code = "starting"
+    title = "The server is starting"
+
+
+class Health(Model):
+    status: Literal["ok"]
+
+
+class Readiness(Model):
+    status: Literal["ready"]
+    redis: Literal["up", "down", "unused"] = Field(description="Only jobs need it to be up")
+
+
+@router.head("/healthz", include_in_schema=False)
+@router.get("/healthz")
+async def healthz() -> Health:
+    """The server is alive."""
+    return Health(status="ok")
+
+
+@router.head("/readyz", include_in_schema=False)
+@router.get("/readyz")
+async def readyz(request: Request) -> Readiness:
+    """The kernels are loaded. Redis being down does not fail it: dispatch still works."""
+    service = service_of(request)
+    if not service.ready:
+        raise Starting("The kernels are loading. The first start also compiles them.")
+    if not service.settings.redis_url:
+        return Readiness(status="ready", redis="unused")
+    return Readiness(status="ready", redis="up" if await _backlog(service) else "down")
+
+
+@router.get("/metrics", dependencies=[Depends(require_key)], response_class=Response)
+async def metrics(request: Request) -> Response:
+    """Latency, cache hits, solves and queue depth, for Prometheus."""
+    service = service_of(request)
+    backlog, solver = await _backlog(service), service.solver
+    _QUEUE_UP.set(backlog is not None)
+    _DEPTH.set(backlog.requests if backlog else math.nan)
+    _WORKERS.set(backlog.workers if backlog else math.nan)
+    for name, pool in {"quick": solver.quick, "solve": solver.slow, "job": solver.batch}.items():
+        _RUNNING.labels(name).set(pool.running)
+        _WAITING.labels(name).set(pool.waiting)
+    return Response(generate_latest(), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+
+
+async def _backlog(service: Service) -> Backlog | None:
+    with suppress(QueueUnavailable, TimeoutError):
+        async with asyncio.timeout(_PATIENCE):
+            return await service.jobs.backlog()
+    return None

@@ -1,0 +1,162 @@
+"""The OpenAPI document. Routes pass bodies on unparsed, so their types are listed here.
+
+`python -m truckload.api.spec` prints it.
+"""
+
+import json
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from pydantic import BaseModel, Field
+from pydantic.json_schema import JsonSchemaMode, models_json_schema
+
+from truckload.api.examples import EXAMPLES
+from truckload.api.problems import MEDIA_TYPE, ProblemDocument
+from truckload.model import answers, history, requests
+from truckload.model.fields import Model
+from truckload.model.imports import ImportAnswer, ImportOptions
+from truckload.model.jobs import Job, JobRequest
+
+Json = dict[str, Any]
+
+
+class ImportTexts(Model):
+    """The form's fields as JSON. Each file is the text of a CSV file."""
+
+    items: str | None = None
+    sales: str | None = None
+    stock: str | None = None
+    options: ImportOptions = Field(default_factory=ImportOptions)
+
+
+_TYPES: dict[str, tuple[type[BaseModel] | None, type[BaseModel]]] = {
+    "optimize": (requests.OptimizeRequest, answers.OptimizeAnswer),
+    "evaluate": (requests.EvaluateRequest, answers.Evaluation),
+    "simulate": (requests.SimulateRequest, answers.SimulateAnswer),
+    "sweep": (requests.SweepRequest, answers.SweepAnswer),
+    "dispatch": (requests.DispatchRequest, answers.DispatchAnswer),
+    "allocate": (requests.AllocateRequest, answers.AllocateAnswer),
+    "import": (ImportTexts, ImportAnswer),
+    "fit": (history.FitRequest, history.FitAnswer),
+    "backtest": (history.BacktestRequest, history.BacktestAnswer),
+    "submit_job": (JobRequest, Job),
+    "read_job": (None, Job),
+    "cancel_job": (None, Job),
+}
+_CACHED = ("optimize", "evaluate", "simulate", "sweep", "dispatch")
+_REFUSALS = {
+    "401": "The server has API keys, and none of them was sent",
+    "404": "No such job, or it is another key's",
+    "408": "The body stopped arriving",
+    "413": "The body is past the size limit",
+    "415": "The body is compressed",
+    "422": "The request is not valid, or cannot be answered. `errors` lists every fault",
+    "503": "Not now. Try again after `Retry-After` seconds",
+}
+_SECURITY = {
+    "bearer": {"type": "http", "scheme": "bearer"},
+    "key": {"type": "apiKey", "in": "header", "name": "X-API-Key"},
+}
+# The empty choice stands for a server without keys.
+_KEYED: list[Json] = [{"bearer": []}, {"key": []}, {}]
+_PAGING = {
+    "offset": "The index of the first result to list",
+    "limit": "The most results to list. 0 is for polling. Default: all",
+}
+
+
+def describe(app: FastAPI) -> Json:
+    spec = get_openapi(
+        title=app.title, version=app.version, description=app.description, routes=app.routes
+    )
+    wanted: list[tuple[type[BaseModel], JsonSchemaMode]] = [(ProblemDocument, "serialization")]
+    for request, answer in _TYPES.values():
+        wanted += [(request, "validation")] if request else []
+        wanted += [(answer, "serialization")]
+    references, schemas = models_json_schema(wanted, ref_template="#/components/schemas/{model}")
+    reference: dict[type, Json] = {model: dict(schema) for (model, _), schema in references.items()}
+    own = {name: spec["components"]["schemas"][name] for name in ("Health", "Readiness")}
+    spec["components"] = {"schemas": schemas["$defs"] | own, "securitySchemes": _SECURITY}
+    operations = {
+        operation["operationId"]: operation
+        for methods in spec["paths"].values()
+        for operation in methods.values()
+    }
+    for name in _TYPES:
+        _describe_route(name, operations[name], reference)
+    _describe_upload(operations["import"]["requestBody"])
+    _describe_jobs(operations)
+    operations["readyz"]["responses"] |= _refusals(reference, "503")
+    operations["metrics"]["security"] = _KEYED
+    operations["metrics"]["responses"] = {
+        "200": {"description": "The metrics", "content": {"text/plain": {}}},
+        **_refusals(reference, "401"),
+    }
+    return spec
+
+
+def _describe_route(name: str, operation: Json, reference: dict[type, Json]) -> None:
+    request, answer = _TYPES[name]
+    success: Json = {
+        "description": "The answer",
+        "content": {"application/json": {"schema": reference[answer]}},
+    }
+    if name in _CACHED:
+        meaning = "Whether the solve came from the cache. Dispatch solves only without a policy"
+        success["headers"] = {"X-Cache": _header(meaning, type="string", enum=["hit", "miss"])}
+    if request:
+        body = {"schema": reference[request], "example": EXAMPLES[name]}
+        operation["requestBody"] = {"required": True, "content": {"application/json": body}}
+    statuses = ("401", "408", "413", "415") if request else ("401", "404")
+    operation["security"] = _KEYED
+    operation["responses"] = {
+        "202" if name == "submit_job" else "200": success,
+        **_refusals(reference, *statuses, "422", "503"),
+    }
+
+
+def _describe_upload(body: Json) -> None:
+    file = {"type": "string", "format": "binary", "description": "CSV or XLSX"}
+    fields = dict.fromkeys(("items", "sales", "stock"), file)
+    form = {
+        "schema": {
+            "type": "object",
+            "properties": fields | {"options": {"$ref": "#/components/schemas/ImportOptions"}},
+        },
+        "encoding": {"options": {"contentType": "application/json"}},
+        "example": EXAMPLES["import"],
+    }
+    body["content"]["multipart/form-data"] = form
+
+
+def _describe_jobs(operations: dict[str, Json]) -> None:
+    accepted = operations["submit_job"]["responses"]["202"]
+    accepted["headers"] = {"Location": _header("Where to read the job", type="string")}
+    accepted["links"] = {}
+    for name in ("read_job", "cancel_job"):
+        link = {"operationId": name, "parameters": {"job_id": "$response.body#/id"}}
+        accepted["links"][name] = link
+        operations[name]["parameters"][0]["description"] = "The id that POST /v1/jobs gave"
+        operations[name]["parameters"] += [
+            {"name": option, "in": "query", **_header(meaning, type="integer", minimum=0)}
+            for option, meaning in _PAGING.items()
+        ]
+
+
+def _header(description: str, **schema: object) -> Json:
+    return {"description": description, "schema": schema}
+
+
+def _refusals(reference: dict[type, Json], *statuses: str) -> Json:
+    content = {MEDIA_TYPE: {"schema": reference[ProblemDocument]}}
+    found: Json = {one: {"description": _REFUSALS[one], "content": content} for one in statuses}
+    if "503" in found:
+        found["503"]["headers"] = {"Retry-After": _header("Seconds to wait", type="integer")}
+    return found
+
+
+if __name__ == "__main__":
+    from truckload.api.app import create_app
+
+    print(json.dumps(create_app().openapi(), indent=1))
