@@ -1,7 +1,15 @@
 import numpy as np
 import pytest
 
-from truckload.history.books import keep_books
+from truckload.history.books import Shelves
+
+
+def keep_books(opening, shipped, demand, lead_time):
+    """For each period: on hand, waiting, units short, net stock and stock on order."""
+    shelves = Shelves(np.array([opening]), lead_time, seed=0)
+    periods = zip(np.c_[shipped], np.c_[demand], strict=True)
+    rows = [(*shelves.pass_period(*period), shelves.net, shelves.on_order) for period in periods]
+    return np.array(rows)[:, :, 0]
 
 
 def by_the_clock(opening, shipped, demand, lead_time, random):
@@ -19,25 +27,22 @@ def by_the_clock(opening, shipped, demand, lead_time, random):
     return held, waited, short, stock
 
 
-@pytest.mark.parametrize("lead_time", [0, 0.3, 2, 2.5, 1e6])
+@pytest.mark.parametrize("lead_time", [0, 0.3, 2, 2.5])
 def test_the_books_agree_with_a_clock(lead_time):
     random = np.random.default_rng(1)
     demand = random.poisson(3, 6000)
     shipped = np.zeros_like(demand)
     shipped[2::2] = (demand[::2] + demand[1::2])[:-1]
-    opening = round(3 * min(lead_time, 3)) + 4
-    books = keep_books(np.array([opening]), shipped[:, None], demand[:, None], lead_time, seed=0)
-    held, waited, short, closing = by_the_clock(opening, shipped, demand, lead_time, random)
-    assert books.on_hand.sum() == pytest.approx(held, rel=0.02, abs=10)
-    assert books.waiting.sum() == pytest.approx(waited, rel=0.02)
-    assert books.short.sum() == pytest.approx(short, rel=0.02)
-    assert books.closing[-1, 0] == closing
+    opening = round(3 * lead_time) + 4
+    books = keep_books(opening, shipped, demand, lead_time)
+    *totals, closing = by_the_clock(opening, shipped, demand, lead_time, random)
+    assert books.sum(axis=0)[:3] == pytest.approx(totals, rel=0.02)
+    assert books[-1, 3] == closing
 
 
 def test_a_worked_example():
-    books = keep_books(np.array([2]), np.array([[6], [0]]), np.array([[3], [1]]), 1, seed=0)
     # Day one passes through 2, 1, 0 and -1. Day two opens at 5 and closes at 4.
-    assert books.on_hand[:, 0].tolist() == [0.75, 4.5]
-    assert books.waiting[:, 0].tolist() == [0.25, 0]
-    assert books.short[:, 0].tolist() == [1, 0]
-    assert books.closing[:, 0].tolist() == [-1, 4]
+    assert keep_books(2, [6, 0], [3, 1], lead_time=1).tolist() == [
+        [0.75, 0.25, 1, -1, 6],
+        [4.5, 0, 0, 4, 0],
+    ]

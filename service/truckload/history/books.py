@@ -1,48 +1,62 @@
 """The books of a replay: what stood on the shelves, and who had to wait.
 
-Arrays are shaped (periods, items). Trucks leave as a period opens. A history does not say when in
-its period a unit was sold, so every moment is taken as equally likely, and stock is averaged over
-the period, as it is in a plan's promise.
+Trucks leave as a period opens. A history does not say when in its period a unit was sold, so every
+moment is taken as equally likely, and stock is averaged over the period, as it is in a promise.
 """
 
-import math
-from dataclasses import dataclass
+from collections import deque
+from typing import NamedTuple
 
 import numpy as np
 
+from truckload.costs.site import Site
 from truckload.history.sales import Floats, Ints
 
 
-@dataclass(frozen=True)
-class Books:
-    on_hand: Floats
-    """The average over each period, as is `waiting`."""
+class Books(NamedTuple):
+    """One period, for each item."""
+
+    on_hand: Floats  # its average, as is `waiting`
     waiting: Floats
-    short: Ints
-    """Units that could not be served at once."""
-    closing: Ints
-    """On hand less backorders at the end of each period."""
+    short: Floats | Ints  # units that could not be served at once
+
+    def costs(self, site: Site) -> Floats:
+        """Holding, backorder and shortage costs, stacked."""
+        return np.array(
+            [
+                site.holding_cost * self.on_hand,
+                site.backorder_cost * self.short,
+                site.shortage_cost * self.waiting,
+            ]
+        )
 
 
-def keep_books(opening: Ints, shipped: Ints, demand: Ints, lead_time: float, seed: int) -> Books:
-    """`opening` is each item's stock before the first period, with nothing on order."""
-    whole = math.floor(lead_time)
-    early_share = lead_time - whole
-    arrived = np.zeros_like(shipped)
-    if whole < len(shipped):
-        arrived[whole:] = shipped[: len(shipped) - whole]
-    closing = opening + (arrived - demand).cumsum(axis=0)
+class Shelves:
+    """Stock through time. It may hold a row of items for each of several rival plans."""
 
-    # With a fractional lead time, trucks arrive within a period, after some of its sales.
-    early = np.random.default_rng(seed).binomial(demand, early_share)
-    before = _stretch(closing + demand - arrived, early)
-    after = _stretch(closing + demand - early, demand - early)
-    return Books(
-        on_hand=early_share * before.on_hand + (1 - early_share) * after.on_hand,
-        waiting=early_share * before.waiting + (1 - early_share) * after.waiting,
-        short=before.short + after.short,
-        closing=closing,
-    )
+    def __init__(self, opening: Ints, lead_time: float, seed: int) -> None:
+        self.net = opening.copy()  # on hand less backorders
+        self.on_order = np.zeros_like(opening)
+        whole, self._early_share = divmod(lead_time, 1)
+        self._on_the_road = deque([np.zeros_like(opening)] * int(whole))
+        self._random = np.random.default_rng(seed)
+
+    def pass_period(self, shipped: Ints, sold: Ints) -> Books:
+        self._on_the_road.append(shipped)
+        arrived = self._on_the_road.popleft()
+        opening = self.net
+        self.net = opening + arrived - sold
+        self.on_order = self.on_order + shipped - arrived
+        if not (share := self._early_share):
+            return _stretch(opening + arrived, sold)
+        # With a fractional lead time, trucks arrive within a period, after some of its sales.
+        early = self._random.binomial(sold, share)
+        before, after = _stretch(opening, early), _stretch(opening + arrived - early, sold - early)
+        return Books(
+            on_hand=share * before.on_hand + (1 - share) * after.on_hand,
+            waiting=share * before.waiting + (1 - share) * after.waiting,
+            short=before.short + after.short,
+        )
 
 
 def _stretch(stock: Ints, sold: Ints) -> Books:
@@ -51,4 +65,4 @@ def _stretch(stock: Ints, sold: Ints) -> Books:
     served = top - bottom
     on_hand = (top + bottom) / 2 * (served + 1) / (sold + 1)
     waiting = (on_hand - (stock - sold / 2)).clip(min=0)
-    return Books(on_hand, waiting, sold - served, stock - sold)
+    return Books(on_hand, waiting, sold - served)

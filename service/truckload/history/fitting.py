@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from truckload.costs.site import Site
 from truckload.history.forecast import Forecast, forecast
-from truckload.history.sales import REMEMBERED_WEEKS, Floats
+from truckload.history.sales import REMEMBERED_WEEKS, Floats, Ints
 from truckload.model.history import UnfittedItem, UnfittedProblem
 from truckload.model.limits import MAX_NUMBER, MAX_VARIANCE_RATIO
 from truckload.model.problem import Item, Problem
@@ -70,3 +71,11 @@ def with_demand(problem: UnfittedProblem, demand: Forecast) -> Problem:
 
 def _six_digits(number: float) -> float:
     return float(f"{min(number, MAX_NUMBER):.6g}")
+
+
+def opening_stock(problem: UnfittedProblem, fitted: Problem) -> Ints:
+    """What a replay starts with: a lead time's and a cycle's demand, and one deviation more."""
+    site = Site.of(fitted)
+    demand = site.rate * (site.lead_time + min(truck_cycle(problem, site.rate), site.longest_cycle))
+    stock = np.rint(demand + np.sqrt(demand * site.dispersion)).astype(np.int64)
+    return np.minimum(stock, site.max_stock) * site.fits_truck

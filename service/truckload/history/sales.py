@@ -40,6 +40,12 @@ class Sales:
         return _text(self.first_day + int(period) * self.days_per_period + days_later)
 
 
+def whole_units(demand: Floats) -> Ints:
+    """Fractions of a unit are carried over to the following periods."""
+    totals: Ints = np.floor(demand.cumsum(axis=0) + 0.5).astype(np.int64)
+    return np.diff(totals, axis=0, prepend=0)
+
+
 def read_sales(request: FitRequest, start: str | None = None) -> Sales:
     """Tabulate the history. Only rows before `start` have a say in how the others are read."""
     rows = request.history
