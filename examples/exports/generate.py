@@ -80,7 +80,7 @@ def main(folder: Path) -> None:
     write(folder / "sales.csv", sales, ";")
 
     lines = [
-        [sku, round(rate * rng.uniform(3, 12)), layer * 2 if rng.random() < 0.15 else 0, 0]
+        [sku, round(rate * rng.uniform(2, 8)), layer * 2 if rng.random() < 0.15 else 0, 0]
         for sku, (_, _, _, layer, rate, _) in zip(skus, DRINKS, strict=True)
     ]
     lines[3][1:] = [0, 0, 14]

@@ -110,3 +110,12 @@ def test_a_month_of_dates_settles_its_own_order(first, spelling):
     days = [first + datetime.timedelta(n) for n in range(32)]
     history = read(sales=sold_on(*(f"{day:{spelling}}" for day in days))).history
     assert [row["date"] for row in history] == [day.isoformat() for day in days]
+
+
+def test_one_mistyped_date_does_not_move_the_year():
+    assert places(refusal(sales=sold_on("01/02/26", "13/02/26", "31/02/26"))) == [
+        ("sales", 4, 2, None)
+    ]
+    assert (
+        refusal(sales=sold_on("26-02-01", "26-02-13", "26-02-31")).errors[0].option == "date_order"
+    )

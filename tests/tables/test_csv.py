@@ -151,3 +151,20 @@ def test_damaged_files_are_read_or_refused_and_never_crash():
             read(**{rng.choice(["items", "sales", "stock"]): bytes(content)}).model_dump_json()
             outcomes += 1
     assert 20 < outcomes < 430
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sku,name,cost\n1,Cola,5\nTotal,1 item,5",
+        "sku,name,cost\n1,Cola,5\nTotals for report,,5",
+        "name,sku,cost\nCola,1,5\nTotal,9,5",
+    ],
+)
+def test_a_total_is_no_item(text):
+    assert [item["name"] for item in read(items=text).items] == ["Cola"]
+
+
+@pytest.mark.parametrize("text", ["sku,on_hand,\nA,1,5\nB,2,", "sku,on_hand,on_order\nA,1\nB,2,3"])
+def test_rows_that_do_not_line_up_are_told_of(text):
+    assert "rows 2 " in read(stock=text).warnings[0].message

@@ -106,3 +106,8 @@ def test_a_misspelt_header_is_pointed_out():
     answer = read(stock="sku,on_hand,on_ordr\nA,1,2")
     assert "unread_column" in codes(answer)
     assert answer.files["stock"].columns[2].candidates == ["on_order"]
+
+
+def test_a_first_row_of_data_is_not_lost_as_a_header():
+    error = refusal({"stock": {"columns": {"sku": 1, "on_hand": 2}}}, stock="A;1\nB;2")
+    assert places(error) == [("stock", 1, None, "header_row")]

@@ -72,7 +72,7 @@ def plan(
         typer.Option(metavar="TYPE", help="QS, QSs, sQ or risk; default: the best of all"),
     ] = None,
     seed: Annotated[int | None, _number("Of the simulations")] = None,
-    time_limit: Annotated[float | None, _number("Seconds for the search")] = None,
+    time_limit: Annotated[float | None, _number("Seconds for the search; default 60")] = None,
     output: Output = None,
     as_json: AsJson = False,
 ) -> None:

@@ -135,7 +135,8 @@ def _loads(loads: list[Load], plan: PlanAnswer | None = None) -> None:
         say(f"Truck {number}: {_load_summary(load)}", "bold")
         headers, *rows = load_rows([load], plan.problem if plan else None)
         titles = ["SKU", *(str(header).replace("_", " ").capitalize() for header in headers[2:])]
-        show_table(titles, (row[1:] for row in rows), labels=2 if plan else 1)
+        cells = ([f"{c:,.1f}" if isinstance(c, float) else c for c in row[1:]] for row in rows)
+        show_table(titles, cells, labels=2 if plan else 1)
 
 
 def _allocation(answer: AllocateAnswer) -> None:
@@ -143,10 +144,7 @@ def _allocation(answer: AllocateAnswer) -> None:
 
 
 def _decision(answer: DispatchAnswer) -> None:
-    count = len(answer.trucks)
-    trucks = "a truck" if count == 1 else f"{count:,} trucks"
-    say(f"Send {trucks}." if answer.dispatch else "Send no truck.", "bold")
-    say(answer.reason)
+    say(answer.reason, "bold")
     say(f"Policy: {_policy(answer.policy)}.")
 
 

@@ -6,7 +6,7 @@ from truckload.model.answers import DispatchAnswer, OptimizeAnswer
 from truckload.model.fields import NonNegative, Seed
 from truckload.model.history import Date
 from truckload.model.imports import ImportRequest, TableName, TableReport, Upload
-from truckload.model.limits import DEFAULT_TIME_LIMIT
+from truckload.model.limits import MAX_TIME_LIMIT_OUTSIDE_JOB
 from truckload.model.policy import POLICY_TYPES
 from truckload.model.problem import Problem, Truck
 from truckload.model.requests import PolicyTypes, TimeLimit
@@ -23,7 +23,8 @@ class PlanRequest(ImportRequest):
     until: Date | None = Field(default=None, description="The last day that the sales cover")
     policies: PolicyTypes = list(POLICY_TYPES)  # noqa: RUF012
     seed: Seed = 0
-    time_limit: TimeLimit = DEFAULT_TIME_LIMIT
+    # A search that is cut short could give the same files another truck on a busier day.
+    time_limit: TimeLimit = MAX_TIME_LIMIT_OUTSIDE_JOB
 
 
 class PlanAnswer(DispatchAnswer):

@@ -13,6 +13,8 @@ from truckload.tables.sheets import PastLimit, Row, Sheet, Unreadable, quoted
 
 SEPARATORS = ",;\t|"
 MAX_ROW_CHARACTERS = 100_000
+# Some exports write an empty line after every row.
+MAX_LINES = 2 * MAX_SHEET_ROWS
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -29,6 +31,8 @@ _PIECE = 2**20
 
 def csv_sheets(content: bytes, encoding: str | None, separator: str | None) -> list[Sheet]:
     """One sheet for each separator that the file may have: its headers tell which is right."""
+    if max(content.count(b"\n"), content.count(b"\r")) > MAX_LINES:
+        raise PastLimit(f"has over {MAX_LINES:,} lines: export fewer rows.")
     chosen, is_guess = _encoding(content, encoding)
     start = _open(content, chosen).read(2_000).lstrip("\ufeff")
     if re.match(r"\s*<(\?xml|!doctype|html|table)", start, re.IGNORECASE):
@@ -119,16 +123,12 @@ def _rows(content: bytes, encoding: str, separator: str) -> Iterator[Row]:
             lines.append(line)
             yield line
 
-    # Some exports write an empty line after every row.
-    most = 2 * MAX_SHEET_ROWS
     for number, cells in enumerate(
         csv.reader(read_lines(), delimiter=separator, skipinitialspace=separator != " "), 1
     ):
         if len(lines) > 1 and not _quotes_close(lines, separator):
             message = "has a quote that is not closed, so that later rows run into this one."
             raise Unreadable(message, number)
-        if number > most:
-            raise PastLimit(f"has over {most:,} lines: export fewer rows.")
         lines.clear()
         if any(cells):
             yield cast(Row, (number, cells))

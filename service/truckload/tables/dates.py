@@ -80,17 +80,21 @@ def readings(day: Cell) -> Readings:
 
 def likely_orders(days: Collection[Cell], meanings: Collection[Readings]) -> list[DateOrder]:
     """The orders that fit a column best. More than one: it is ambiguous."""
-    fits = {order: sum(order in meaning for meaning in meanings) for order in ORDERS}
-    orders = [order for order in ORDERS if fits[order] == max(fits.values())]
-    open_days = [day for day, each in zip(days, meanings, strict=True) if is_open(each, orders)]
-    if not open_days:
-        return orders[:1]
+    open_days = [day for day, each in zip(days, meanings, strict=True) if is_open(each, ORDERS)]
+    fits = {
+        order: sum(order in each for each in meanings if is_open(each, ORDERS)) for order in ORDERS
+    }
+    most = max(fits["dmy"], fits["mdy"])
+    orders = [order for order in ORDERS[:2] if fits[order] == most]
+    if not most:
+        return ["ymd"]
     # Nobody writes the month first with dots.
-    if "dmy" in orders and all(re.match(r"\d+ ?\.", str(day)) for day in open_days):
-        orders = [order for order in orders if order != "mdy"]
-    # Days taken for two-digit years scatter a history over decades.
-    if "ymd" in orders and _span(meanings, "ymd") >= _span(meanings, orders[0]):
-        orders.remove("ymd")
+    if all(re.match(r"\d+ ?\.", str(day)) for day in open_days):
+        orders = orders[:1]
+    # Days taken for two-digit years scatter a history over decades. A count of the dates that fit
+    # would not tell, since one mistyped date could tip it.
+    if 2 * fits["ymd"] > most and _span(meanings, "ymd") < _span(meanings, orders[0]):
+        orders.append("ymd")
     return orders if any(is_open(meaning, orders) for meaning in meanings) else orders[:1]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from truckload.model.imports import MAX_COLUMNS, MAX_FILE_BYTES, TableName, TableOptions
-from truckload.tables import headers
+from truckload.tables import headers, numbers
 from truckload.tables.csv_reader import csv_sheets
 from truckload.tables.sheets import PastLimit, Row, Sheet, Unreadable, quoted, text_of
 
@@ -73,6 +73,10 @@ def find_layout(table: TableName, sheets: list[Sheet], options: TableOptions) ->
     if not layouts:
         raise refusal
     best = max(layouts, key=_merit)
+    labels = [best.headers[index] for index in best.columns.values()]
+    if options.header_row is None and any(map(numbers.readings, labels)):
+        message = "has a figure where a header should be. If it has no header, give row 0."
+        raise Unreadable(message, best.header_row, "header_row")
     return _choose_sheet(table, layouts) if best.sheet.name and not best.complaints else best
 
 

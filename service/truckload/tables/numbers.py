@@ -14,6 +14,8 @@ _TRIMMINGS = re.compile(
     rf"(?:{_CURRENCY}) *| *(?:{_CURRENCY})|(?<=\d) *(?:{_EACH})$", re.IGNORECASE
 )
 _SIGNED = re.compile(r"\((?P<bracketed>.+)\)|- ?(?P<led>.+)|(?P<trailed>.+?) ?-|\+?(?P<plain>.+)")
+# Most numbers, and none that could hold a thousands separator.
+_PLAIN = re.compile(r"-?\d+(?:([.,])(?:\d{1,2}|\d{4,}))?")
 _NOTHING = {"null", "n/a", "na", "none", "nan", "\\n", "false"}
 
 
@@ -38,6 +40,9 @@ def readings(text: str) -> dict[DecimalMark, float]:
     """What `text` is worth under each decimal mark that makes it a number."""
     if len(text) > 60:
         return {}
+    if plain := _PLAIN.fullmatch(text):
+        value = float(text.replace(",", ".")) + 0.0
+        return {mark: value for mark in _MARKS if plain[1] in (mark, None)}
     signed = _SIGNED.fullmatch(_TRIMMINGS.sub("", text.translate(_ALIKE)).strip())
     if not signed or not signed.lastgroup:
         return {}
@@ -52,7 +57,9 @@ def readings(text: str) -> dict[DecimalMark, float]:
 
 def is_blank(text: str) -> bool:
     """Accounting formats write zero as a dash."""
-    return not text or _TRIMMINGS.sub("", text[:60].translate(_ALIKE)).strip() in ("-", "--")
+    if not text or text[-1].isdigit():
+        return not text
+    return _TRIMMINGS.sub("", text[:60].translate(_ALIKE)).strip() in ("-", "--")
 
 
 def means_nothing(text: str) -> bool:

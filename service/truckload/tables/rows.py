@@ -21,7 +21,7 @@ _TOTAL = (
     r"(?:(?:grand|sub|overall|report) ?-?)?(?:totals?|totaal|totale|totalt|sum|summe|suma|result)"
     r"(?: general)?|gesamt(?:summe|ergebnis)?|zwischensumme|ergebnis|toplam|razem|итого|合計|合计"
 )
-_ONLY_TOTAL = re.compile(rf"(?:{_TOTAL}) ?:?(?: ?\(.*\))?:?|\*+")
+_ONLY_TOTAL = re.compile(rf"(?:{_TOTAL}) ?:?(?: ?\(.*\)| for .*| - .*)?:?|\*+")
 _WITH_TOTAL = re.compile(rf"(?:\*+ ?)?(?:{_TOTAL})(?:[ :].*)?|.* (?:{_TOTAL}):?|\*+")
 _NOTE = re.compile(
     r"#+ .*|\W*(?:generated|printed|exported|created|page|source|notes?|end of|report)[ :].*"
@@ -67,6 +67,7 @@ def gather(
     }
     readers = [(index, found.cells[name].append) for name, index in layout.columns.items()]
     width, sku_column = len(layout.headers), layout.columns["sku"]
+    named_width = max((at for at, name in enumerate(layout.headers, 1) if name), default=width)
     is_text = layout.sheet.format == "csv"
     shared: dict[Cell, Cell] = {}
     plain_skus: set[Cell] = set()
@@ -108,7 +109,10 @@ def gather(
             else:
                 maybe_total = row
             continue
-        if is_text and length != (usual_length := usual_length or length):
+        usual_length = usual_length or max(length, named_width)
+        if is_text and (
+            length != usual_length or (length > named_width and any(cells[named_width:]))
+        ):
             found.uneven.append(number)
         if is_text and length > width and any(map(text_of, cells[width:])):
             found.overlong.append(number)
@@ -153,7 +157,11 @@ def _kind(cells: list[Cell], layout: Layout, known_skus: Container[str], after_g
     if is_sale and sku and dates.readings(dates.without_time(cells[layout.columns["date"]])):
         return "total" if _ONLY_TOTAL.fullmatch(_label(sku)) and known_skus else "data"
     if sku and not is_sale:
-        if _ONLY_TOTAL.fullmatch(_label(sku)) and not under("name"):
+        # A product may be called Total, but then it has a name as well.
+        is_named = under("name") not in ("", filled[0]) and not _NOTE.fullmatch(
+            _label(under("name"))
+        )
+        if not is_named and any(_ONLY_TOTAL.fullmatch(_label(text)) for text in (sku, filled[0])):
             return "total"
         is_prose = _NOTE.fullmatch(_label(sku)) or (after_gap and sku.count(" ") > 1)
         is_alone = not any(under(name) for name in layout.columns if name != "sku")
@@ -165,6 +173,6 @@ def _kind(cells: list[Cell], layout: Layout, known_skus: Container[str], after_g
     if any(_WITH_TOTAL.fullmatch(_label(label)) for label in labels):
         return "total"
     has_figures = any(numbers.readings(under(name)) for name in layout.columns if name != "sku")
-    if not has_figures and (not sku or len(filled) == 1 or _NOTE.fullmatch(_label(filled[0]))):
+    if not has_figures and not (sku and under("date") and len(filled) > 1):
         return "note"
     return "data" if sku else "no_sku"

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
+from truckload.model.crosschecks import printable
+
 # Only a workbook has cells that are not text.
 Cell = str | int | float | datetime.date
 Row = tuple[int, list[Cell]]
@@ -57,5 +59,5 @@ def text_of(cell: Cell) -> str:
 
 def quoted(cell: Cell) -> str:
     """A cell for a message."""
-    text = " ".join(text_of(cell).split())
+    text = " ".join(printable(text_of(cell)).split())
     return f'"{text[:57]}..."' if len(text) > 60 else f'"{text}"'

@@ -112,7 +112,7 @@ class Table:
             message = f"only the sheet {layout.sheet.name} was read, not"
             self.warn("other_sheets", f"{message} {listed(layout.other_sheets)}.")
         if self.rows.uneven:
-            message = "have more or fewer cells than the first. Check that none has slipped."
+            message = "have more or fewer cells than the header. Check that none has slipped."
             self.warn("uneven_rows", f"rows {listed(self.rows.uneven)} {message}")
         if row := self.rows.unlabelled_total:
             self.warn("total_assumed", f"row {row} has figures but no SKU, and passed for a total.")
