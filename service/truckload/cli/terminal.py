@@ -9,13 +9,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from pydantic import BaseModel
-from rich.console import Console
+from rich.console import Console, JustifyMethod
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
 from truckload.model.answers import Notice
 from truckload.model.errors import TruckloadError
+from truckload.model.imports import ImportOptions, TableOptions
 from truckload.model.watch import Watch
 
 Figure = str | int | float | None
@@ -26,6 +27,7 @@ SECONDS_BETWEEN_LOG_LINES = 5.0
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _MOST_FAULTS = 20
 _MOST_OF_A_WARNING = 5
+_OPTIONS = {*ImportOptions.model_fields, *TableOptions.model_fields}
 _FLAGS = {"columns": "--map", "fill_rate_target": "--fill-rate"}
 
 
@@ -69,8 +71,8 @@ def show_table(headers: Sequence[str], rows: Iterable[Sequence[Figure]], labels:
     shown = [index for index in range(len(headers)) if any(row[index] is not None for row in rows)]
     table = Table(box=None, pad_edge=False, header_style="bold")
     for index in shown:
-        justify = "left" if index < labels else "right"
-        table.add_column(_text(headers[index]), justify=justify, overflow="fold")  # type: ignore[arg-type]
+        justify: JustifyMethod = "left" if index < labels else "right"
+        table.add_column(_text(headers[index]), justify=justify, overflow="fold")
     for row in rows:
         table.add_row(*(_text(figure(row[index])) for index in shown))
     _console().print(table)
@@ -85,7 +87,7 @@ def show_json(document: BaseModel) -> None:
 def _with_flags(message: str) -> str:
     """The messages are the service's, which name options as its JSON does."""
     named = re.findall(r"\boptions? ([a-z_]+)(?: and ([a-z]+_[a-z]+))?", message)
-    options = [option for pair in named for option in pair if option]
+    options = [option for pair in named for option in pair if option in _OPTIONS]
     flags = [_FLAGS.get(option, "--" + option.replace("_", "-")) for option in options]
     return f"{message} ({', '.join(flags)})" if flags else message
 

@@ -131,12 +131,27 @@ def _load_summary(load: Load) -> str:
 
 def _loads(loads: list[Load], plan: PlanAnswer | None = None) -> None:
     for number, load in enumerate(loads, 1):
-        say()
+        if number > 1:
+            say()
         say(f"Truck {number}: {_load_summary(load)}", "bold")
         headers, *rows = load_rows([load], plan.problem if plan else None)
-        titles = ["SKU", *(str(header).replace("_", " ").capitalize() for header in headers[2:])]
-        cells = ([f"{c:,.1f}" if isinstance(c, float) else c for c in row[1:]] for row in rows)
-        show_table(titles, cells, labels=2 if plan else 1)
+        lines = (dict(zip(headers, row, strict=True)) for row in rows)
+        show_table(
+            ["SKU", "Name", "Units", "Packs", "Position", "Cover"],
+            (
+                [
+                    *map(line.get, ("sku", "name", "quantity", "packs")),
+                    _change(line["position_before"], line["position_after"]),
+                    _change(line.get("cover_before"), line.get("cover_after")),
+                ]
+                for line in lines
+            ),
+            labels=2,
+        )
+
+
+def _change(before: Figure, after: Figure) -> str | None:
+    return None if before is None else f"{before} to {after}"
 
 
 def _allocation(answer: AllocateAnswer) -> None:
@@ -150,7 +165,9 @@ def _decision(answer: DispatchAnswer) -> None:
 
 def _dispatch(answer: DispatchAnswer) -> None:
     _decision(answer)
-    _loads(answer.trucks)
+    if answer.trucks:
+        say()
+        _loads(answer.trucks)
 
 
 def _fit(answer: FitAnswer) -> None:
@@ -221,7 +238,9 @@ def _plan(answer: PlanAnswer) -> None:
     _decision(answer)
     best = answer.optimization.results[answer.optimization.best]
     say(f"It is expected to cost {figure(best.cost.total)} per time unit. {_service(best)}")
-    _loads(answer.trucks, answer)
+    if answer.trucks:
+        say()
+        _loads(answer.trucks, answer)
     say()
     for table, report in answer.files.items():
         read = (f"{column.field} = {column.header}" for column in report.columns if column.field)
