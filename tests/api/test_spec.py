@@ -15,7 +15,7 @@ def test_schemathesis_finds_no_server_error_and_no_answer_off_the_schema(start_s
         [
             Path(sys.executable).with_name("schemathesis"),
             *("run", f"{server.url}/openapi.json", "--checks", checks),
-            *("--phases", "examples,fuzzing", "--seed", os.environ.get("FUZZ_SEED", "1")),
+            *("--phases", "examples,coverage,fuzzing", "--seed", os.environ.get("FUZZ_SEED", "1")),
             *("--max-examples", os.environ.get("FUZZ_EXAMPLES", "15")),
             *("--generation-database", "none", "--suppress-health-check", "all"),
             *("--request-timeout", "120", "--no-color"),

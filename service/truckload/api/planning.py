@@ -69,7 +69,7 @@ async def allocate(request: Request) -> Response:
 async def import_files(request: Request) -> Response:
     """Read item, sales and stock exports, CSV or XLSX, and report how each column was read.
 
-    Upload the files as a form, or choose application/json to send CSV as text.
+    Choose multipart/form-data to upload files. JSON takes the text of CSV files.
     """
     content_type = request.headers.get("content-type", "")
     upload = partial(service_of(request).solver.upload, content_type=content_type)

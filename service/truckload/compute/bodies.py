@@ -14,7 +14,8 @@ from truckload.model.limits import DEFAULT_TIME_LIMIT, MAX_TIME_LIMIT_OUTSIDE_JO
 from truckload.model.parsing import parse, read_json
 from truckload.model.requests import OptimizeRequest, SweepRequest
 
-MAX_VALUES = 1_000_000
+# Enough for the most items and stock lines with every field given, and for the longest history.
+MAX_VALUES = 400_000
 MAX_BULK_VALUES = 10_000_000
 _FILES = ("items", "sales", "stock")
 
