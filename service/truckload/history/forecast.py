@@ -21,6 +21,8 @@ _SHARED_FIRMNESS = 20.0
 _OWN_FIRMNESS = 40.0
 # The weeks of errors that an item needs before they count as much as all items' errors.
 _OWN_ERROR_WEEKS = 26.0
+# No outcome is taken as more exact than this share of the rate, which keeps the regression regular.
+_FINEST_ERROR = 0.02
 _ERROR_MEMORY = 0.5 ** (1 / 52)
 
 
@@ -73,8 +75,9 @@ def _walk(
             errors.learn(missed, rates[then], spread[then])
             # Counting part of the miss as noise keeps one surge from rewriting the weights.
             noise = (rates[then] * errors.dispersion(spread[then]) + missed / 8) / horizon
+            noise += (_FINEST_ERROR * abs(rivals[then]).max(axis=1)) ** 2
             blend.learn(rivals[then], outcomes[then].mean(axis=0), ratio(rates[then] > 0, noise))
-        lowest, highest = levels.rates[:, now].min(axis=0), rivals[now].max(axis=1)
+        lowest, highest = levels.rates[1:, now].min(axis=0), rivals[now].max(axis=1)
         rates[now] = blend.rate(rivals[now]).clip(lowest / 2, highest * 1.5)
         variances[now] = rates[now] * errors.dispersion(spread[now])
     return rates, variances
