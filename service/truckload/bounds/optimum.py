@@ -59,7 +59,7 @@ def _moves(site: Site) -> tuple[Ints, Floats, float] | None:
         if np.prod(np.diff(laws.start), dtype=float) > _MOST_STATES:
             return None
         joint = math.prod(np.ix_(*(laws.row(item) for item in range(len(site)))), start=np.ones(1))
-        sizes, chances = np.argwhere(joint > 1e-14) + laws.first, joint[joint > 1e-14]
+        sizes, chances = np.argwhere(joint > 1e-13) + laws.first, joint[joint > 1e-13]
         rates = chances / period
     else:
         bursts = [burst_law(dispersion) for dispersion in site.dispersion]
@@ -101,7 +101,7 @@ class _Solver:
         for sweep in itertools.count():
             steps_before = self._steps
             sending = site.truck_cost + self._after_best_load(values)
-            self._steps -= 3 * values.size * len(chances) + 20_000
+            self._steps -= values.size * (len(chances) + 25) + 20_000
             hopeless = self._steps < (10 - sweep) * (steps_before - self._steps)
             if hopeless or self._steps < 0 or sweep > 3000 or self._out_of_time():
                 break
@@ -191,18 +191,37 @@ def _sweep(
     chances: Floats,
     packs: Ints,
 ) -> None:
+    width = values.shape[2]
+    waiting, along = np.zeros(width), np.zeros(len(chances), np.int64)
     for first in range(values.shape[0]):
         for second in range(values.shape[1]):
-            for third in range(values.shape[2]):
-                waiting, leaves = (rates[first, second, third] - cost) * wait, 0.0
-                for move in range(len(chances)):
-                    then = (
-                        _inside(first - sizes[move, 0], packs[0]),
-                        _inside(second - sizes[move, 1], packs[1]),
-                        _inside(third - sizes[move, 2], packs[2]),
-                    )
-                    if then[0] != first or then[1] != second or then[2] != third:
-                        waiting += chances[move] * values[then]
-                        leaves += chances[move]
+            row, count = values[first, second], 0
+            for third in range(width):
+                waiting[third] = (rates[first, second, third] - cost) * wait
+            # Moves to other rows are added a row at a time, which the processor vectorises.
+            for move in range(len(chances)):
+                lower = _inside(first - sizes[move, 0], packs[0])
+                nearer = _inside(second - sizes[move, 1], packs[1])
+                if lower == first and nearer == second:
+                    along[count], count = move, count + 1
+                    continue
+                other, size, chance = (
+                    values[lower, nearer],
+                    min(sizes[move, 2], width),
+                    chances[move],
+                )
+                for third in range(size):
+                    waiting[third] += chance * other[_inside(third - sizes[move, 2], packs[2])]
+                rest = waiting[size:]
+                for third in range(len(rest)):
+                    rest[third] += chance * other[third]
+            for third in range(width):
+                total, leaves = waiting[third], 1.0
+                for move in along[:count]:
+                    then = _inside(third - sizes[move, 2], packs[2])
+                    if then == third:
+                        leaves -= chances[move]
+                    else:
+                        total += chances[move] * row[then]
                 best = sending[first, second, third]
-                values[first, second, third] = min(best, waiting / leaves) if leaves else best
+                row[third] = min(best, total / leaves) if leaves > 1e-12 else best

@@ -5,7 +5,7 @@ import numpy as np
 from truckload.compiled import inner, kernel
 from truckload.costs.demand import binomial_law, demand_laws, fill_binomial
 from truckload.costs.site import Site
-from truckload.costs.table import Floats, Ints, Table, blank_table, look_up
+from truckload.costs.table import Floats, Ints, Table, blank_table, expected, look_up
 
 
 def deficit_laws(site: Site, cycle: float) -> Table:
@@ -70,6 +70,15 @@ def best_shifts(site: Site, laws: Table, highest: Ints) -> tuple[Ints, float]:
     return _best_shifts(
         laws, curves.cost, curves.cheapest, curves.unfilled, site.fill_target, highest
     )
+
+
+def miss_penalty(site: Site, laws: Table) -> float:
+    """A factor on a cost, 1 if every reachable target is met. It steers a search toward them."""
+    if not site.has_targets:
+        return 1.0
+    allowed = 1 - site.reachable_target
+    missed = (expected(site.curves.unfilled, laws) - allowed) * (site.reachable_target > 0)
+    return 1 + 1e3 * float(np.sqrt(missed[missed > 1e-12].sum()))
 
 
 @inner

@@ -130,6 +130,11 @@ class Site:
         return float(self.rate * self.unit_weight @ self.moving)
 
     @cached_property
+    def holding_rate(self) -> float:
+        """What it costs, per time, to hold one time unit's demand."""
+        return float(self.rate * self.holding_cost @ self.moving)
+
+    @cached_property
     def burst_rate(self) -> Floats:
         return burst_rates(self.rate, self.dispersion)
 
@@ -148,6 +153,22 @@ class Site:
     @cached_property
     def has_targets(self) -> bool:
         return bool(self.fill_target.any())
+
+    @cached_property
+    def best_fill(self) -> Floats:
+        """Each item's fill rate if every pack were replaced at once, within its max_stock."""
+        best, unfilled = np.ones(len(self)), self.curves.unfilled
+        for item in np.flatnonzero(self.max_stock < UNLIMITED).tolist():
+            most = self.max_stock[item]
+            best[item] = 1 - unfilled.between(item, most - self.pack[item] + 1, most).mean()
+        return best
+
+    @cached_property
+    def reachable_target(self) -> Floats:
+        """The fill rate targets that a plan must meet: those that any plan can."""
+        if not self.has_targets:
+            return self.fill_target
+        return np.where(self.best_fill >= self.fill_target, self.fill_target, 0.0)
 
     @cached_property
     def unit_demands(self) -> bool:

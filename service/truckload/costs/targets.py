@@ -16,10 +16,7 @@ from truckload.costs.table import Floats
 
 def economic_cycle(site: Site) -> float:
     """The time between trucks that would be best if demand were certain."""
-    holding = float(site.holding_cost * site.rate @ site.moving)
-    if holding == 0:
-        return 1.0
-    cycle = math.sqrt(2 * site.truck_cost / holding)
+    cycle = math.sqrt(2 * site.truck_cost / site.holding_rate)
     return min(cycle, site.cycle_time(site.capacity), site.longest_cycle)
 
 

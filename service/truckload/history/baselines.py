@@ -11,8 +11,8 @@ from truckload.history.fitting import opening_stock, with_demand
 from truckload.history.forecast import Forecast
 from truckload.history.levels import ratio
 from truckload.history.sales import Floats, Ints, whole_units
+from truckload.loading.greedy import dock_for
 from truckload.loading.live import next_load, pulls
-from truckload.loading.packing import dock_for
 from truckload.loading.ranks import cycle_gains
 from truckload.loading.rules import Rules, loading_rule, reorder_trigger
 from truckload.model.history import UnfittedProblem

@@ -24,7 +24,9 @@ class CycleGains(NamedTuple):
 
 
 # A search tries many candidates on each horizon. The entries go when their site does.
-_RECENT_GAINS: WeakKeyDictionary[Site, dict[tuple[float, float | None], CycleGains]] = WeakKeyDictionary()
+_RECENT_GAINS: WeakKeyDictionary[Site, dict[tuple[float, float | None], CycleGains]] = (
+    WeakKeyDictionary()
+)
 
 
 def policy_gains(site: Site, policy: Policy) -> CycleGains:

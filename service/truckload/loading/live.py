@@ -4,7 +4,8 @@ import numpy as np
 
 from truckload.compiled import kernel
 from truckload.costs.table import Flags, Floats, Ints
-from truckload.loading.packing import Dock, pack_truck
+from truckload.loading.greedy import Dock
+from truckload.loading.packing import pack_truck
 from truckload.loading.rules import Loading, Rules
 from truckload.loading.trigger import pull, summed_pull
 

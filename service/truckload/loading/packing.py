@@ -1,166 +1,101 @@
-"""Packing one truck."""
-
-from typing import NamedTuple
+"""Packing one truck: a greedy pass, and more of them where it leaves room to do better."""
 
 import numpy as np
 
-from truckload.compiled import inlined, inner
-from truckload.costs.table import Floats, Ints
+from truckload.compiled import inner
+from truckload.costs.table import Ints
+from truckload.loading.greedy import SPACE, WEIGHT, Dock, Packed, copy_levels, pack_greedily
 from truckload.loading.ranks import BY_GAIN, rank
-from truckload.loading.rules import Loading, packs_within
+from truckload.loading.rules import Loading
 
-NOTHING, SPACE, WEIGHT = range(3)
-_ITEM_BITS = 16
-_ITEM_MASK = (1 << _ITEM_BITS) - 1
-_BLEND_STEPS = 6
-
-
-class Dock(NamedTuple):
-    """Room to work in, so that packing allocates nothing. `after` holds the last truck's result."""
-
-    after: Ints  # each item's position with the load
-    top: Ints  # the highest position that this stage of the load may reach
-    scale: Floats  # rank per share of the truck
-    keys: Floats  # a knockout tournament of the items' ranks
-    ties: Ints  # and of what settles a draw: the position before loading, then the item
-
-
-class Packed(NamedTuple):
-    space: float
-    weight: float
-    stopped_by: int  # the limit that first turned a pack away
-
-
-def dock_for(items: int) -> Dock:
-    levels, nodes = np.zeros(items, np.int64), 2 * items
-    return Dock(levels, levels.copy(), np.ones(items), np.zeros(nodes), np.zeros(nodes, np.int64))
-
-
-@inlined
-def _key(loading: Loading, dock: Dock, item: int) -> float:
-    if dock.after[item] + loading.pack[item] > dock.top[item]:
-        return -np.inf
-    key = rank(loading.ranks, item, dock.after[item])
-    if loading.ranks.kind == BY_GAIN:
-        key = (key + loading.truck_cost * loading.tight_share[item]) * dock.scale[item]
-    return key
-
-
-@inlined
-def _better(key: float, tie: int, rival_key: float, rival_tie: int) -> tuple[float, int]:
-    # Without short-circuits this compiles to no branch, and its outcome is a coin toss.
-    beaten = (rival_key > key) | ((rival_key == key) & (rival_tie < tie))
-    return max(key, rival_key), rival_tie if beaten else tie
-
-
-@inlined
-def _replay(dock: Dock, item: int, key: float) -> None:
-    """Give an item a new key, and replay its matches up to the final at node 1."""
-    node = len(dock.after) + item
-    dock.keys[node], tie = key, dock.ties[node]
-    while node > 1:
-        key, tie = _better(key, tie, dock.keys[node ^ 1], dock.ties[node ^ 1])
-        node >>= 1
-        dock.keys[node], dock.ties[node] = key, tie
+_PRICE_STEPS = 6
+_PACKS_OUT_OF_TURN = 4
+# Shares of a truck that are too small to be worth another pass.
+_NO_WASTE, _NO_GAP = 0.001, 0.01
 
 
 @inner
-def _hand_out(loading: Loading, positions: Ints, dock: Dock, packed: Packed) -> Packed:
-    """Add packs in order of rank, up to `dock.top`, while any fits."""
-    count = len(positions)
-    space, weight, stopped_by = packed
-    all_space, all_weight, least_space, least_weight = space, weight, np.inf, np.inf
-    for item in range(count):
-        packs = packs_within(dock.top[item] - dock.after[item], loading.pack[item])
-        all_space += packs * loading.pack_space[item]
-        all_weight += packs * loading.pack_weight[item]
-    if all_space <= loading.space_limit and all_weight <= loading.weight_limit:
-        for item in range(count):
-            pack = loading.pack[item]
-            dock.after[item] += pack * packs_within(dock.top[item] - dock.after[item], pack)
-        return Packed(all_space, all_weight, stopped_by)
+def pack_truck(loading: Loading, positions: Ints, dock: Dock) -> Packed:
+    """Load one truck, leaving the positions that it leads to in `dock.after`."""
+    for item in range(len(positions)):
+        dock.promised[item], dock.tried[item] = positions[item], 0
+    best, blend = pack_greedily(loading, positions, dock, 0.0), 0.0
+    # With packs of one size the greedy load is the best one.
+    if loading.ranks.kind != BY_GAIN or not loading.mixed_sizes:
+        return best
+    if best.stopped_by == _other_limit(loading) and _spare(loading, best)[0] > _NO_WASTE:
+        best, blend = _mix(loading, positions, dock, best)
+    if best.gap > _NO_GAP:
+        best = _make_room(loading, positions, dock, best, blend)
+    return best
 
-    keys, ties = dock.keys, dock.ties
-    for item in range(count):
-        keys[count + item] = _key(loading, dock, item)
-        ties[count + item] = (positions[item] << _ITEM_BITS) + item
-        least_space = min(least_space, loading.pack_space[item])
-        least_weight = min(least_weight, loading.pack_weight[item])
-    for node in range(count - 1, 0, -1):
-        left, right = 2 * node, 2 * node + 1
-        keys[node], ties[node] = _better(keys[left], ties[left], keys[right], ties[right])
 
-    while keys[1] > -np.inf:
-        item = ties[1] & _ITEM_MASK
-        after = dock.after[item] + loading.pack[item]
-        too_big = space + loading.pack_space[item] > loading.space_limit
-        if too_big or weight + loading.pack_weight[item] > loading.weight_limit:
-            if stopped_by == NOTHING:
-                stopped_by = SPACE if too_big else WEIGHT
-            if space + least_space > loading.space_limit:
-                break
-            if weight + least_weight > loading.weight_limit:
-                break
-            _replay(dock, item, -np.inf)
-        elif stopped_by != NOTHING and after > loading.top_up[item]:
-            _replay(dock, item, -np.inf)
+@inner
+def _mix(loading: Loading, positions: Ints, dock: Dock, best: Packed) -> tuple[Packed, float]:
+    """Mix heavy and light goods.
+
+    In the long run trucks carry demand's own mix, so only its tighter limit can be filled every
+    time. When the other limit cuts a load short, search for the best price to put on that one.
+    """
+    best_worth, best_blend, waste = _worth(loading, positions, dock), 0.0, _spare(loading, best)[0]
+    copy_levels(dock.after, dock.best)
+    odds, low, high = 4 * waste, 0.0, np.inf
+    for _ in range(_PRICE_STEPS):
+        packed = pack_greedily(loading, positions, dock, odds / (1 + odds))
+        worth = _worth(loading, positions, dock)
+        if worth > best_worth:
+            best, best_worth, best_blend = packed, worth, odds / (1 + odds)
+            copy_levels(dock.after, dock.best)
+        low, high = (odds, high) if packed.stopped_by == _other_limit(loading) else (low, odds)
+        tight, other = _spare(loading, packed)
+        if (tight < _NO_WASTE and other < _NO_GAP) or high < 1.5 * low or low > 50:
+            break
+        odds = 5 * low if high == np.inf else high / 5 if low == 0 else np.sqrt(low * high)
+    copy_levels(dock.best, dock.after)
+    return best, best_blend
+
+
+@inner
+def _make_room(loading: Loading, positions: Ints, dock: Dock, best: Packed, blend: float) -> Packed:
+    """A large pack that just failed to fit may be worth more than the ones that it would oust."""
+    best_worth, item = _worth(loading, positions, dock), best.turned_away
+    copy_levels(dock.after, dock.best)
+    for _ in range(_PACKS_OUT_OF_TURN):
+        one_more = dock.best[item] + loading.pack[item]
+        dock.tried[item] = 1
+        dock.promised[item] = one_more if one_more <= loading.ceiling[item] else positions[item]
+        packed = pack_greedily(loading, positions, dock, blend)
+        worth = _worth(loading, positions, dock)
+        if worth > best_worth:
+            best, best_worth = packed, worth
+            copy_levels(dock.after, dock.best)
         else:
-            space += loading.pack_space[item]
-            weight += loading.pack_weight[item]
-            dock.after[item] = after
-            _replay(dock, item, _key(loading, dock, item))
-    return Packed(space, weight, stopped_by)
-
-
-@inner
-def _pack_greedily(loading: Loading, positions: Ints, dock: Dock, blend: float) -> Packed:
-    """`blend`, from 0 to 1, is how much a pack's size counts by the limit that is not tight."""
-    any_urgent = False
-    for item in range(len(positions)):
-        dock.after[item] = positions[item]
-        dock.top[item] = min(loading.lift[item] + loading.pack[item], loading.ceiling[item])
-        any_urgent |= positions[item] <= loading.lift[item]
-        size = (1 - blend) * loading.tight_share[item] + blend * loading.other_share[item]
-        dock.scale[item] = 1 / size
-    packed = Packed(0.0, 0.0, NOTHING)
-    if any_urgent:
-        packed = _hand_out(loading, positions, dock, packed)
-    for item in range(len(positions)):
-        dock.top[item] = loading.ceiling[item]
-    return _hand_out(loading, positions, dock, packed)
+            dock.promised[item] = positions[item]
+        item = packed.turned_away
+        if item < 0:
+            break
+    copy_levels(dock.best, dock.after)
+    return best
 
 
 @inner
 def _worth(loading: Loading, positions: Ints, dock: Dock) -> float:
-    """What a load gains: its packs' savings, and the part of a later truck that they spare."""
+    """What a load gains: its packs' savings, and the room that they spare on later trucks."""
     total = 0.0
     for item in range(len(positions)):
-        spared = loading.truck_cost * loading.tight_share[item]
+        spared = loading.room_value * loading.tight_share[item]
         for level in range(positions[item], dock.after[item], loading.pack[item]):
             total += rank(loading.ranks, item, level) + spared
     return total
 
 
 @inner
-def pack_truck(loading: Loading, positions: Ints, dock: Dock) -> Packed:
-    """Load one truck, leaving the positions that it leads to in `dock.after`.
+def _other_limit(loading: Loading) -> int:
+    return SPACE if loading.weight_is_tight else WEIGHT
 
-    In the long run trucks carry demand's own mix, so only its tighter limit can be filled every
-    time. When the other limit cuts this load short, search for the blend of the two that mixes
-    heavy and light goods best.
-    """
-    packed = _pack_greedily(loading, positions, dock, 0.0)
-    other_limit = SPACE if loading.weight_is_tight else WEIGHT
-    if packed.stopped_by != other_limit or loading.ranks.kind != BY_GAIN:
-        return packed
-    low, high, best, best_worth = 0.0, 1.0, 0.0, _worth(loading, positions, dock)
-    for _ in range(_BLEND_STEPS):
-        blend = (low + high) / 2
-        if _pack_greedily(loading, positions, dock, blend).stopped_by == other_limit:
-            low = blend
-        else:
-            high = blend
-        worth = _worth(loading, positions, dock)
-        if worth > best_worth:
-            best, best_worth = blend, worth
-    return _pack_greedily(loading, positions, dock, best)
+
+@inner
+def _spare(loading: Loading, packed: Packed) -> tuple[float, float]:
+    """The unused shares of the tight limit and of the other one."""
+    space, weight = 1 - packed.space / loading.space_limit, 1 - packed.weight / loading.weight_limit
+    return (weight, space) if loading.weight_is_tight else (space, weight)

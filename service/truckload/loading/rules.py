@@ -9,7 +9,7 @@ from truckload.compiled import inlined
 from truckload.costs.site import SLACK, Site
 from truckload.costs.table import UNLIMITED, Flags, Floats, Ints, Table
 from truckload.loading.gains import CycleGains
-from truckload.loading.ranks import BY_GAIN, Ranks, ranks_for
+from truckload.loading.ranks import HOPELESS, Ranks, ranks_for
 from truckload.model.policy import Allocation
 
 
@@ -41,7 +41,8 @@ class Loading(NamedTuple):
     weight_is_tight: bool  # whether demand fills a truck's weight before its space
     tight_share: Floats  # of a truck that a pack takes, by the limit that demand fills first
     other_share: Floats  # and by the other one
-    truck_cost: float
+    mixed_sizes: bool
+    room_value: float  # of a whole truck's tight limit
 
 
 class Rules(NamedTuple):
@@ -74,6 +75,12 @@ def reorder_trigger(site: Site, reorder_points: Ints | None) -> Trigger:
     return Trigger(points, never, np.zeros(len(site)), site.curves.cost, never, math.inf, math.inf)
 
 
+def _surplus_can_pile_up(site: Site, ranks: Ranks) -> bool:
+    """Whether an item can call trucks that it cannot fill, so that the others get ever more."""
+    capped = (site.max_stock[site.moving] < UNLIMITED).any()
+    return bool(capped or (ranks.log_price[site.moving] == HOPELESS).any())
+
+
 def loading_rule(
     site: Site,
     rule: Allocation,
@@ -83,26 +90,35 @@ def loading_rule(
     ceiling: Ints | None = None,
 ) -> Loading:
     sells = site.rate > 0
+    lift = np.where(sells, -UNLIMITED if lift is None else lift, -1)
     highest = np.where(sells, UNLIMITED if ceiling is None else ceiling, site.pack - 1)
     fits = site.fits_truck & (site.pack_space <= space_limit * SLACK)
     ranks = ranks_for(site, rule, gains)
     space_share, weight_share = site.pack_space / space_limit, site.pack_weight / site.max_weight
     by_weight = site.weight_rate / site.max_weight > site.space_rate / space_limit
     tight, other = (weight_share, space_share) if by_weight else (space_share, weight_share)
-    cycle_demand = np.minimum(site.rate * site.cycle_time(space_limit), UNLIMITED).astype(np.int64)
+    cycle = min(site.cycle_time(space_limit), site.longest_cycle)
+    cycle_demand = np.minimum(site.rate * cycle, UNLIMITED).astype(np.int64)
+    usual = np.maximum(gains.target, lift) + cycle_demand + 2 * site.pack
+    if ceiling is None and _surplus_can_pile_up(site, ranks):
+        truckload = np.minimum(space_limit / site.unit_space, UNLIMITED).astype(np.int64)
+        highest = np.where(sells, usual + truckload, highest)
     return Loading(
         pack=site.pack,
         pack_space=site.pack_space,
         pack_weight=site.pack_weight,
         space_limit=space_limit * SLACK,
         weight_limit=site.max_weight * SLACK,
-        lift=np.where(sells, -UNLIMITED if lift is None else lift, -1),
+        lift=lift,
         wanted=highest,
         ceiling=np.where(fits, np.minimum(highest, site.max_stock), -UNLIMITED),
-        top_up=gains.target + cycle_demand + 2 * site.pack if ceiling is None else highest,
+        top_up=usual if ceiling is None else highest,
         ranks=ranks,
         weight_is_tight=bool(by_weight),
         tight_share=np.maximum(tight, 1e-3 * other + 1e-15),
         other_share=np.maximum(other, 1e-3 * tight + 1e-15),
-        truck_cost=site.truck_cost if ranks.kind == BY_GAIN else 0.0,
+        mixed_sizes=bool(np.ptp(space_share) or np.ptp(weight_share)),
+        # Room that is filled now spares a later truck, but only if what fills it is soon sold.
+        # Valued at the whole truck's cost, it buys surplus that later trucks cannot shed.
+        room_value=min(site.truck_cost, site.holding_rate * cycle**2),
     )

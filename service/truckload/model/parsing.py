@@ -82,7 +82,7 @@ def parse(model: type[Parsed], data: object) -> Parsed:
     try:
         request = model.model_validate(data)
     except ValidationError as error:
-        details = error.errors(include_url=False, include_input=False)[:MAX_FAULTS]
+        details = _first_details(model, data, error)
         faults = [_fault(model, data, detail) for detail in details]
         if any(detail["type"] == "too_long" for detail in details):
             raise _refusal(TooLarge, faults) from None
@@ -91,6 +91,28 @@ def parse(model: type[Parsed], data: object) -> Parsed:
     if faults := list(islice(cross_faults(data), MAX_FAULTS)):
         raise _refusal(InvalidRequest, faults)
     return request
+
+
+def _first_details(
+    model: type[BaseModel], data: object, error: ValidationError
+) -> list[ErrorDetails]:
+    """Describing a million faults would take a gigabyte, so look at the request's start instead."""
+    if error.error_count() > 100 * MAX_FAULTS:
+        try:
+            model.model_validate(_start_of(data, depth=4))
+        except ValidationError as fewer:
+            error = fewer
+    if (count := error.error_count()) > 200 * MAX_FAULTS:
+        raise InvalidRequest.at("", f"The request has {count:,} faults: try a part of it first.")
+    return error.errors(include_url=False, include_input=False)[:MAX_FAULTS]
+
+
+def _start_of(value: object, depth: int) -> object:
+    if depth and isinstance(value, list):
+        return [_start_of(entry, depth - 1) for entry in value[:MAX_FAULTS]]
+    if depth and isinstance(value, dict):
+        return {key: _start_of(value[key], depth - 1) for key in islice(value, MAX_FAULTS)}
+    return value
 
 
 def _refusal(kind: type[TruckloadError], faults: list[Fault]) -> TruckloadError:

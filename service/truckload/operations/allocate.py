@@ -7,8 +7,8 @@ import numpy as np
 from truckload.costs.site import SLACK, Site
 from truckload.costs.table import UNLIMITED
 from truckload.loading.gains import cycle_gains, policy_gains
+from truckload.loading.greedy import dock_for
 from truckload.loading.live import next_load
-from truckload.loading.packing import dock_for
 from truckload.loading.rules import Loading, loading_rule
 from truckload.model.answers import AllocateAnswer
 from truckload.model.errors import InvalidRequest

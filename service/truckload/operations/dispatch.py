@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from truckload.costs.site import SLACK, Site
-from truckload.costs.table import Flags, Floats
+from truckload.costs.table import Flags, Floats, Ints
+from truckload.loading.greedy import dock_for
 from truckload.loading.live import next_load, pulls
-from truckload.loading.packing import dock_for
 from truckload.loading.rules import Rules
 from truckload.model.answers import DispatchAnswer, Load, Notice, OptimizeAnswer
 from truckload.model.errors import TooLarge
@@ -39,15 +39,18 @@ def dispatch(
     rules = rules_for(site, policy)
     rules = rules._replace(loading=stock.limiting(rules.loading))
     _, pressures, weights, urgent = pulls(rules, stock.positions)
-    trucks, left_off = _trucks(site, rules, stock, watch)
+    trucks, after = _trucks(site, rules, stock, watch)
+    blocked = (after + site.pack > rules.loading.ceiling) & rules.pressing(after)
+    left_off = stock.left_off(rules.loading, blocked, after)
     by_weight = weights.sum() >= rules.trigger.weight_threshold
     triggers = urgent if urgent.any() else pressures > 0
     order = np.argsort(-pressures, kind="stable")
     triggered_by = [site.skus[item] for item in order[triggers[order]].tolist()] if trucks else []
     reason = _reason(site, policy, pressures, urgent, float(weights.sum()) if by_weight else 0)
+    caveat = _caveat(len(left_off), int((after < 0).sum()))
     return DispatchAnswer(
         dispatch=bool(trucks),
-        reason=f"{_verdict(len(trucks))}: {reason}{_caveat(len(left_off))}.",
+        reason=f"{_verdict(len(trucks))}: {reason}{caveat}.",
         triggered_by=triggered_by,
         trucks=trucks,
         policy=policy,
@@ -56,9 +59,7 @@ def dispatch(
     )
 
 
-def _trucks(
-    site: Site, rules: Rules, stock: Stock, watch: Watch
-) -> tuple[list[Load], list[Notice]]:
+def _trucks(site: Site, rules: Rules, stock: Stock, watch: Watch) -> tuple[list[Load], Ints]:
     """Live stock can be anywhere, so ask the trigger again after each truck, until it is off."""
     positions, dock, trucks = stock.positions, dock_for(len(site)), list[Load]()
     lines = packs = 0
@@ -79,18 +80,21 @@ def _trucks(
         lines += len(trucks[-1].lines)
         packs += int(((after - positions) // site.pack).sum())
         positions = after
-    blocked = positions + site.pack > rules.loading.ceiling
-    return trucks, stock.left_off(rules.loading, blocked & rules.pressing(positions), positions)
+    return trucks, positions
 
 
 def _verdict(trucks: int) -> str:
     return {0: "Wait", 1: "Send a truck"}.get(trucks, f"Send {trucks} trucks")
 
 
-def _caveat(left_off: int) -> str:
-    if not left_off:
-        return ""
-    return f"; {left_off} short {'item' if left_off == 1 else 'items'} cannot be loaded in full"
+def _caveat(left_off: int, backlogged: int) -> str:
+    if left_off:
+        return f"; {left_off} short {'item' if left_off == 1 else 'items'} cannot be loaded in full"
+    if backlogged:
+        return (
+            f"; {backlogged} {'item keeps' if backlogged == 1 else 'items keep'} a backlog for now"
+        )
+    return ""
 
 
 def _reason(site: Site, policy: Policy, pressures: Floats, urgent: Flags, weight: float) -> str:

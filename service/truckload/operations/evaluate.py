@@ -12,7 +12,7 @@ from truckload.model.policy import Policy
 from truckload.model.requests import EvaluateRequest
 from truckload.model.watch import UNWATCHED, Watch
 from truckload.operations.sites import check_long_run, policy_notices, site_for, site_notices
-from truckload.policies.measure import measure
+from truckload.policies.measure import measure, missed_targets
 from truckload.policies.study import Study
 from truckload.simulation.figures import Figures, Measured
 
@@ -25,7 +25,7 @@ def evaluate(request: EvaluateRequest, watch: Watch = UNWATCHED) -> Evaluation:
     measured = NOTHING_MOVES
     if site.moving.any():
         measured = measure(Study(site.only(site.moving), request.seed, watch=watch), policy)
-    notices = policy_notices(site, policy) + stocking_notices(site, measured, "fill_rate_missed")
+    notices = policy_notices(site, policy) + target_notices(site, measured)
     return Evaluation(**described(site, policy, measured), warnings=site_notices(site) + notices)
 
 
@@ -77,22 +77,22 @@ def _items(site: Site, figures: Figures) -> list[ItemEvaluation]:
     return [ItemEvaluation(**dict(zip(columns, row, strict=True))) for row in rows]
 
 
-def stocking_notices(site: Site, measured: Measured, missed_code: str) -> list[Notice]:
+def target_notices(site: Site, measured: Measured) -> list[Notice]:
     """A warning for each item that is short of its fill rate target."""
-    moving, fill_rates = site.only(site.moving), measured.figures.fill_rates
-    # A simulated miss that is small beside the share allowed to go unfilled is noise.
-    margin = 1e-9 if measured.half_widths is None else 0.03 * (1 - moving.fill_target)
-    notices = []
-    for item in np.flatnonzero(fill_rates < moving.fill_target - margin).tolist():
-        sku, most = moving.skus[item], moving.max_stock[item]
+    moving, notices = site.only(site.moving), []
+    for item in np.flatnonzero(missed_targets(moving, measured, moving.fill_target)).tolist():
+        sku, code = moving.skus[item], "fill_rate_missed"
         message = (
-            f"SKU {sku} is filled {fill_rates[item]:.2%} of the time, "
+            f"SKU {sku} has a fill rate of {measured.figures.fill_rates[item]:.2%}, "
             f"short of its target of {moving.fill_target[item]:.2%}."
         )
-        limited = missed_code == "fill_rate_unreachable" and most < UNLIMITED
-        if limited:
-            message += f" A max_stock of {most} leaves too little room: raise it."
-        notices.append(
-            Notice(code=missed_code if limited else "fill_rate_missed", sku=sku, message=message)
-        )
+        if not moving.reachable_target[item]:
+            code = "fill_rate_unreachable"
+            message += (
+                f" Within a max_stock of {moving.max_stock[item]} no policy can fill more than "
+                f"{moving.best_fill[item]:.2%}: raise max_stock, or lower the target."
+            )
+        elif moving.max_stock[item] < UNLIMITED:
+            message += f" Its max_stock of {moving.max_stock[item]} leaves little room."
+        notices.append(Notice(code=code, sku=sku, message=message))
     return notices

@@ -5,18 +5,21 @@ import math
 import numpy as np
 
 from truckload.bounds.optimum import true_optimum
+from truckload.costs.levels import deficit_laws
 from truckload.costs.site import Site
+from truckload.costs.table import UNLIMITED, expected
+from truckload.costs.targets import economic_cycle
 from truckload.model.answers import BoundMethod, Notice, OptimizeAnswer, PolicyResult, Search
 from truckload.model.errors import NoFiniteOptimum, TooLarge
 from truckload.model.limits import MAX_TRUCK_UNITS
 from truckload.model.policy import POLICY_TYPES, Policy, PolicyType
 from truckload.model.requests import OptimizeRequest
 from truckload.model.watch import UNWATCHED, Watch
-from truckload.operations.evaluate import NOTHING_MOVES, described, stocking_notices
+from truckload.operations.evaluate import NOTHING_MOVES, described, target_notices
 from truckload.operations.sites import check_truckload, site_for, site_notices
 from truckload.operations.warmup import warm_up
 from truckload.policies.catalog import POLICIES, covering, idle_policy
-from truckload.policies.measure import meeting_targets
+from truckload.policies.measure import meeting_targets, missed_targets
 from truckload.policies.study import Study
 from truckload.simulation.figures import Measured
 
@@ -44,9 +47,10 @@ def optimize(
     outcomes: dict[PolicyType, Outcome] = {}
     done, work = 0, 1 + sum(_WORK[name] for name in types)
     for name in types:
-        watch.report(done / work)
+        study.begin(watch.part(done / work, (done + _WORK[name]) / work))
         outcomes[name] = _solve(study, name)
         done += _WORK[name]
+        watch.report(done / work)
     bound = _lower_bound(study, [measured for _, measured, _ in outcomes.values()])
     watch.report(1.0)
     return _answer(request, site, outcomes, bound, cut=study.cuts > 0)
@@ -99,21 +103,19 @@ def _answer(
         for name, (policy, measured, _) in outcomes.items()
     }
     totals = {name: fields[name]["cost"].total for name in outcomes}
-    least = min(totals.values())
-    # Where two policies are the same policy, rounding must not pick the more complex one.
-    best = next(name for name in outcomes if totals[name] <= least * (1 + 1e-10))
+    least, best = min(totals.values()), _best(site, outcomes, totals)
     results = {
         name: PolicyResult(
             **fields[name],
-            gap_percent=100 * max(0.0, totals[name] / totals[best] - 1) if least else 0.0,
+            gap_percent=round(100 * (totals[name] / totals[best] - 1), 7) + 0.0 if least else 0.0,
             search=search,
             warnings=site_notices(site)
             + _unstocked_notices(site, measured)
-            + stocking_notices(site, measured, "fill_rate_unreachable"),
+            + target_notices(site, measured),
         )
         for name, (_, measured, search) in outcomes.items()
     }
-    warnings = list(results[best].warnings)
+    warnings = results[best].warnings + _costly_target_notices(site)
     if request.allocation and "sQ" not in outcomes:
         message = "allocation only applies to the sQ policy, which was not asked for."
         warnings.append(Notice(code="unused_field", message=message))
@@ -128,6 +130,38 @@ def _answer(
         lower_bound_method=bound[1],
         warnings=warnings,
     )
+
+
+def _best(
+    site: Site, outcomes: dict[PolicyType, Outcome], totals: dict[PolicyType, float]
+) -> PolicyType:
+    """The cheapest of the policies that meet the fill rate targets, or of all if none does."""
+    moving = site.only(site.moving)
+    meeting = [
+        name
+        for name, (_, measured, _) in outcomes.items()
+        if not missed_targets(moving, measured, moving.reachable_target).any()
+    ] or list(outcomes)
+    least = min(totals[name] for name in meeting)
+    # Where two policies are the same policy, rounding must not pick the more complex one.
+    return next(name for name in meeting if totals[name] <= least * (1 + 1e-10))
+
+
+def _costly_target_notices(site: Site) -> list[Notice]:
+    moving = site.only(site.moving)
+    if not (moving.reachable_target * (moving.max_stock < UNLIMITED)).any():
+        return []
+    laws = deficit_laws(moving, max(economic_cycle(moving), moving.review_period))
+    fill_rates = 1 - expected(moving.curves.unfilled, laws.shifted(moving.max_stock))
+    return [
+        Notice(
+            code="max_stock_forces_trucks",
+            sku=moving.skus[item],
+            message=f"To meet its fill rate target within a max_stock of {moving.max_stock[item]}, "
+            f"SKU {moving.skus[item]} needs trucks more often than would be economic.",
+        )
+        for item in np.flatnonzero(fill_rates < moving.reachable_target).tolist()
+    ]
 
 
 def _unstocked_notices(site: Site, measured: Measured) -> list[Notice]:

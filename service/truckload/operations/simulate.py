@@ -38,7 +38,7 @@ def simulate(request: SimulateRequest, watch: Watch = UNWATCHED) -> SimulateAnsw
     duration, usual = _durations(site, cycle, memory, request.duration)
     warehouse = Warehouse(site, rules, np.random.default_rng([request.seed, 3]))
     warehouse.run(site.lead_time + max(duration, usual) / 16, watch.check)
-    batches, span = [], duration / _BATCHES
+    batches, span, start = [], duration / _BATCHES, warehouse.positions.copy()
     for batch in range(_BATCHES):
         watch.report(batch / _BATCHES)
         held, owed, demanded, missed, trucks = (
@@ -47,7 +47,9 @@ def simulate(request: SimulateRequest, watch: Watch = UNWATCHED) -> SimulateAnsw
         batches.append(Figures(float(trucks[0]), held, owed, missed, demanded))
     measured = from_batches(site, batches)
     trucks_sent = measured.figures.trucks_per_time * duration
-    if duration >= usual and trucks_sent < 3:
+    sold = measured.figures.demanded @ site.unit_space * duration
+    drift = abs((warehouse.positions - start) @ site.unit_space)
+    if duration >= usual and (trucks_sent < 3 or drift > 0.4 * sold):
         raise unsettled()
     if duration < _FEWEST_CYCLES * memory * 0.999 or trucks_sent < _BATCHES:
         message = "The run covers few truck cycles, so its intervals are rough: lengthen duration."

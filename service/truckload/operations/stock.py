@@ -4,7 +4,7 @@ import numpy as np
 
 from truckload.costs.site import SLACK, Site
 from truckload.costs.table import UNLIMITED, Flags, Ints
-from truckload.loading.packing import NOTHING, WEIGHT
+from truckload.loading.greedy import NOTHING, WEIGHT
 from truckload.loading.rules import Loading
 from truckload.model.answers import LimitedBy, Load, LoadLine, Notice
 from truckload.model.problem import StockLine

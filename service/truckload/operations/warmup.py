@@ -8,8 +8,8 @@ import numpy as np
 from truckload.bounds.optimum import true_optimum
 from truckload.costs.levels import shifts_to_fill
 from truckload.costs.site import Site
+from truckload.loading.greedy import dock_for
 from truckload.loading.live import next_load, pulls
-from truckload.loading.packing import dock_for
 from truckload.model.problem import Item, Problem, Truck
 from truckload.policies.catalog import POLICIES, rules_for
 from truckload.policies.study import Study

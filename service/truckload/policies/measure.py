@@ -6,7 +6,7 @@ import numpy as np
 
 from truckload.costs.levels import shifts_to_fill
 from truckload.costs.site import Site
-from truckload.costs.table import Table
+from truckload.costs.table import Flags, Floats, Table
 from truckload.loading.rules import Rules
 from truckload.model.errors import TooLarge
 from truckload.model.policy import Policy
@@ -15,12 +15,12 @@ from truckload.policies.study import Study
 from truckload.simulation.chain import MOST_STATES, solve_chain
 from truckload.simulation.figures import Figures, Measured, from_batches, priced
 from truckload.simulation.positions import PositionSimulator, decisions_for
-from truckload.simulation.stream import draw_stream
 
 _STEPS = 6_000_000
 _CYCLES = 100_000
 _BATCHES, _FEWEST_BATCHES, _WARM_UP_BATCHES = 32, 6, 2
-_MOST_RAISES = 6
+# The part of the share allowed to go unfilled that a simulation cannot tell from chance.
+_NOISE = 0.03
 
 
 def usual_cycle(site: Site, policy: Policy, rules: Rules) -> float:
@@ -31,46 +31,65 @@ def usual_cycle(site: Site, policy: Policy, rules: Rules) -> float:
 
 
 def measure(study: Study, policy: Policy) -> Measured:
-    return _measure(study, policy)[0]
+    return _measure(study, policy, _BATCHES)[0]
 
 
 def meeting_targets(study: Study, policy: Policy) -> tuple[Policy, Measured]:
     """The policy with stock added until its own figures meet every target that can be met."""
     site, module = study.site, POLICIES[policy.type]
-    measured, laws = _measure(study, policy)
-    for _ in range(_MOST_RAISES * site.has_targets):
-        missing = shifts_to_fill(site.curves.unfilled, laws, site.fill_target)
-        missing *= rules_for(site, policy).steady_start() < site.max_stock
-        if not missing.any() or study.out_of_time():
-            break
-        policy = module.raised(site, policy, missing)
-        measured, laws = _measure(study, policy)
-    return policy, measured
+    # Adding to one item can take from another, so it takes rounds. The first ones are short.
+    rounds = [_BATCHES // 4] * 2 + [_BATCHES] * 4 if site.has_targets else [_BATCHES]
+    while True:
+        batches = rounds.pop(0)
+        measured, laws = _measure(study, policy, batches)
+        final = batches == _BATCHES or measured.half_widths is None
+        if not rounds or (
+            final and not missed_targets(site, measured, site.reachable_target).any()
+        ):
+            return policy, measured
+        aims = site.reachable_target
+        if measured.half_widths is not None:
+            aims = np.where(aims, 1 - (1 - aims) * (1 - _NOISE), 0)
+        missing = shifts_to_fill(site.curves.unfilled, laws, aims)
+        raised = module.raised(site, policy, missing) if missing.any() else policy
+        if raised == policy or study.out_of_time():
+            if final:
+                return policy, measured
+            rounds = [batches for batches in rounds if batches == _BATCHES]
+        policy = raised
 
 
-def _measure(study: Study, policy: Policy) -> tuple[Measured, Table]:
+def missed_targets(site: Site, measured: Measured, targets: Floats) -> Flags:
+    margin = 1e-9 if measured.half_widths is None else _NOISE / 2 * (1 - targets)
+    return measured.figures.fill_rates < targets - margin
+
+
+def _measure(study: Study, policy: Policy, batches: int) -> tuple[Measured, Table]:
     site = study.site
     if not (occupancy := POLICIES[policy.type].exact(site, policy)):
         rules = rules_for(site, policy)
         cycle = usual_cycle(site, policy, rules)
         if not (occupancy := solve_chain(site, rules, cycle, False, MOST_STATES)):
-            return _simulate(study, rules, cycle)
+            return _simulate(study, rules, cycle, batches)
     return Measured(priced(site, occupancy)), occupancy.laws
 
 
-def _simulate(study: Study, rules: Rules, cycle: float) -> tuple[Measured, Table]:
+def _simulate(study: Study, rules: Rules, cycle: float, count: int) -> tuple[Measured, Table]:
     """On random numbers that no search has seen, so that a winner's luck is not reported."""
-    site, random = study.site, np.random.default_rng([study.seed, 2])
+    site = study.site
     decisions = decisions_for(site, cycle, _STEPS * study.effort, _CYCLES * study.effort, 160)
-    simulator = PositionSimulator(site, rules, cycle)
+    simulator, streams = (
+        PositionSimulator(site, rules, cycle),
+        study.fresh_streams(1 + decisions // _BATCHES),
+    )
     for _ in range(_WARM_UP_BATCHES):
-        simulator.run(draw_stream(site, 1 + decisions // _BATCHES, random))
+        simulator.run(next(streams))
     whole, batches, loads = None, list[Figures](), []
-    while len(batches) < _BATCHES:
+    while len(batches) < count:
         study.watch.check()
         if len(batches) >= _FEWEST_BATCHES and study.out_of_time():
             break
-        stretch = simulator.run(draw_stream(site, 1 + decisions // _BATCHES, random))
+        stretch = simulator.run(next(streams))
         whole = whole.joined(stretch) if whole else stretch
         batches.append(priced(site, simulator.occupancy(stretch)))
         loads.append((stretch.trucks, stretch.carried))
@@ -89,6 +108,6 @@ def _simulate(study: Study, rules: Rules, cycle: float) -> tuple[Measured, Table
 def unsettled() -> TooLarge:
     return TooLarge.at(
         "/policy",
-        "This policy sends trucks too rarely for a simulation to find its long-run cost: "
-        "lower its threshold or its order_quantity.",
+        "This policy does not settle within a simulation, so its long-run cost is unknown: "
+        "bring its threshold, levels and order_quantity nearer to the items' demand.",
     )

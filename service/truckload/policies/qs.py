@@ -7,7 +7,7 @@ import numpy as np
 
 from truckload.compiled import kernel
 from truckload.costs.demand import binomial_law
-from truckload.costs.levels import best_shifts, deepest_deficit, deficit_laws, mean_at_levels
+from truckload.costs.levels import deepest_deficit, deficit_laws, mean_at_levels
 from truckload.costs.site import SLACK, Site
 from truckload.costs.table import Floats, Ints
 from truckload.loading.gains import cycle_gains
@@ -72,9 +72,9 @@ def _policy(site: Site, quantity: float, levels: Ints) -> QSPolicy:
     return QSPolicy(type="QS", order_quantity=quantity, order_up_to=site.by_sku(levels))
 
 
-def _best_levels(site: Site, cycle: float) -> tuple[Ints, float]:
-    levels, held = best_shifts(site, deficit_laws(site, cycle), site.max_stock)
-    return levels, held + site.truck_cost / cycle
+def _best_levels(study: Study, cycle: float) -> tuple[Ints, float]:
+    site = study.site
+    return study.best_shifts(Occupancy(deficit_laws(site, cycle), 1 / cycle), site.max_stock)
 
 
 def open_quantities(study: Study, inside: int, cost: float) -> range:
@@ -93,7 +93,7 @@ def open_quantities(study: Study, inside: int, cost: float) -> range:
 
 def _scan(study: Study) -> Found:
     site, guess = study.site, study.guess
-    levels, cost = _best_levels(site, study.cycle(guess))
+    levels, cost = _best_levels(study, study.cycle(guess))
     fallback = _policy(site, study.quantity(guess), levels)
     whole = open_quantities(study, guess, cost)
     reach = int(_MOST_SCAN_STEPS / 2 / (2 * guess + 60 * len(site)))
@@ -101,8 +101,8 @@ def _scan(study: Study) -> Found:
         reach = min(reach, 3 + 100 // len(site))
     window = range(max(whole[0], guess - reach), min(whole[-1], guess + reach, 8 * guess + 50) + 1)
     if site.has_targets:
-        best = min(window, key=lambda units: _best_levels(site, study.cycle(units))[1])
-        levels = _best_levels(site, study.cycle(best))[0]
+        best = min(window, key=lambda units: _best_levels(study, study.cycle(units))[1])
+        levels = _best_levels(study, study.cycle(best))[0]
         return Found(_policy(site, study.quantity(best), levels), window == whole)
     costs = site.truck_cost * site.total_rate / np.array(window)
     for item in range(len(site)):
@@ -172,11 +172,11 @@ def _tune(study: Study) -> Found:
         if tried:
             start = tried[min(tried, key=lambda other: abs(other - steps))]
         else:
-            start = _best_levels(site, max(study.cycle(steps), site.review_period))[0]
+            start = _best_levels(study, max(study.cycle(steps), site.review_period))[0]
             start = settled_levels(study, study.quantity(steps), start)[0]
         tried[steps], total = settled_levels(study, study.quantity(steps), start)
         return total
 
     axis = study.quantity_axis()._replace(least=1)
-    (steps,), _ = descend(cost, (study.guess,), [axis], study.out_of_time)
+    (steps,), _ = descend(cost, (study.guess,), [axis], study.out_of_time, study.tries(20))
     return Found(_policy(site, study.quantity(steps), tried[steps]))

@@ -81,7 +81,7 @@ class _Candidates:
             self._steps_left -= steps_for(site, steps)
             levels, cost = study.best_shifts(gap_occupancy(site, steps, gaps), site.max_stock)
         else:
-            self._steps_left -= _MOST_STEPS / (300 if study.exact else 25)
+            self._steps_left -= _MOST_STEPS / study.tries(100 if study.exact else 20)
             levels, cost = qs.settled_levels(study, study.quantity(steps), self.levels, gaps)
         if cost < self.least * (1 - 1e-12):
             self.steps, self.gaps, self.levels, self.least = steps, gaps, levels, cost

@@ -71,7 +71,7 @@ def search(study: Study) -> Found:
         starts += [(0, 4, 2, -8, study.guess), (0, 0, 1, 8, study.guess)]
         starts += [(0, -4, 4, -2, study.guess)]
     for start in starts:
-        descend(cost, start, axes, study.out_of_time, 150 if study.exact else 70)
+        descend(cost, start, axes, study.out_of_time, study.tries(65))
         if study.out_of_time():
             break
     return Found(_policy(study, min(costs, key=costs.__getitem__)))

@@ -122,8 +122,9 @@ def _tune(study: Study) -> Found:
     if (study.allocation or default_allocation(site)) != "cycle_cost":
         axes[:2] = Axis(1, 0, 0), Axis(1, 1, 1)
     # Few items have few distinct reorder points, so the cost is a staircase: look widely first.
+    middle = round(-5 * math.log2(len(site))) - 4
     risk = min(
-        (-4, -14, 6, -24),
+        [middle + change for change in (0, 10, -10, 20)],
         key=lambda risk: math.inf if study.out_of_time() else cost(shape, points_at(risk)),
     )
     point, _ = descend(
@@ -131,7 +132,7 @@ def _tune(study: Study) -> Found:
         (risk, *shape),
         [Axis(4, -160, 80), *axes],
         study.out_of_time,
-        most_tries=50,
+        study.tries(45),
     )
     shape, points = point[1:], points_at(point[0])
     if len(kinds := site.twins()) <= 6:
@@ -144,7 +145,7 @@ def _tune(study: Study) -> Found:
             (*shape, *[0] * len(kinds)),
             [*axes, *[Axis(2)] * len(kinds)],
             study.out_of_time,
-            most_tries=200 if study.exact else 50,
+            study.tries(50),
         )
         shape, points = point[:3], moved(point)
     return Found(_policy(study, shape[2], points, shape[0], shape[1]))

@@ -1,7 +1,9 @@
 """What the searches of one request share: a budget, a first guess, and common random numbers."""
 
+import itertools
 import math
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -9,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from truckload.bounds.sharing import CostSharing
-from truckload.costs.levels import best_shifts, deficit_laws, shifts_to_fill
+from truckload.costs.levels import best_shifts, deficit_laws, miss_penalty, shifts_to_fill
 from truckload.costs.site import SLACK, Site
 from truckload.costs.table import Ints, expected
 from truckload.costs.targets import economic_cycle
@@ -20,14 +22,16 @@ from truckload.model.watch import UNWATCHED, Watch
 from truckload.policies.descent import Axis, descend
 from truckload.simulation.chain import estimated_states, solve_chain
 from truckload.simulation.occupancy import Occupancy
-from truckload.simulation.positions import PositionSimulator, decisions_for
+from truckload.simulation.positions import PositionSimulator, decisions_for, steps_per_decision
 from truckload.simulation.stream import Stream, draw_stream
 
 # Effort is counted in steps and states, so that the same request gives the same answer.
 _STEPS_A_CANDIDATE = 600_000
 _CYCLES_A_CANDIDATE = 5_000
 _STATES_A_CANDIDATE = 25_000
+_FEWEST_CYCLES = 30
 _FEW_ITEMS = 40
+_MOST_DEMANDS_KEPT = 6_000_000
 
 
 class Found(NamedTuple):
@@ -50,7 +54,13 @@ class Study:
     effort: float = 1.0  # scales the length of every simulation
     cuts: int = 0  # how often the time limit has stopped something
     found: dict[str, Found] = field(default_factory=dict)
+    _tried: int = 0
+    _fresh: tuple[int, list[Stream]] = field(default_factory=lambda: (0, []))
     _started: float = field(default_factory=time.monotonic)
+
+    def begin(self, watch: Watch) -> None:
+        """Start a part of the work that reports its own progress."""
+        self.watch, self._tried = watch, 0
 
     def out_of_time(self) -> bool:
         self.watch.check()
@@ -102,15 +112,16 @@ class Study:
 
         def cost(point: tuple[int, ...]) -> float:
             cycle = max(self.cycle(point[0]), site.review_period)
-            held = best_shifts(site, deficit_laws(site, cycle), site.max_stock)[1]
-            return site.truck_cost / self.cycle(point[0]) + held
+            occupancy = Occupancy(deficit_laws(site, cycle), 1 / self.cycle(point[0]))
+            return self.best_shifts(occupancy, site.max_stock)[1]
 
         cycle = max(economic_cycle(site), site.review_period)
         start = round(min(cycle * site.space_rate / self._space_step, self.most_steps))
         axis = Axis(1 + start // 4, self.least_steps, self.most_steps, 1 + start // 200)
         steps = descend(cost, (start,), [axis], self.out_of_time, most_tries=60)[0][0]
         one_review = round(site.review_period * site.space_rate / self._space_step)
-        steps = min(max(steps, one_review), self.most_steps)
+        if not site.has_targets:
+            steps = min(max(steps, one_review), self.most_steps)
         fills_truck = self.cycle(steps) >= site.cycle_time(site.capacity)
         return self.most_steps if fills_truck else steps
 
@@ -130,13 +141,42 @@ class Study:
     def _streams(self) -> list[Stream]:
         """A warm-up, then the demand that every candidate faces."""
         steps, cycles = _STEPS_A_CANDIDATE * self.effort, _CYCLES_A_CANDIDATE * self.effort
-        decisions = decisions_for(self.site, self.cycle(self.guess), steps, cycles, 30)
+        decisions = decisions_for(self.site, self.cycle(self.guess), steps, cycles, _FEWEST_CYCLES)
         random = np.random.default_rng([self.seed, 1])
         return [draw_stream(self.site, count, random) for count in (1 + decisions // 10, decisions)]
+
+    def tries(self, usual: int) -> int:
+        """How many candidates a search may try: fewer where even the shortest run is long."""
+        if self.exact:
+            return 3 * usual
+        cycle = self.cycle(self.guess)
+        steps = decisions_for(self.site, cycle, 0, 0, _FEWEST_CYCLES) * steps_per_decision(
+            self.site, cycle
+        )
+        return int(np.clip(usual * _STEPS_A_CANDIDATE * 1.5 / steps, 8, usual))
+
+    def fresh_streams(self, decisions: int) -> Iterator[Stream]:
+        """Endless batches of demand that no search has seen. Policies share them where they can."""
+        # Rounded so that policies with nearly the same cycle ask for the same batches.
+        decisions = round(2 ** (round(2 * math.log2(decisions)) / 2))
+        if self._fresh[0] != decisions:
+            self._fresh = decisions, []
+        kept = self._fresh[1]
+        for batch in itertools.count():
+            if batch < len(kept):
+                yield kept[batch]
+                continue
+            stream = draw_stream(self.site, decisions, np.random.default_rng([self.seed, 2, batch]))
+            if batch == len(kept) and batch * len(stream.items) < _MOST_DEMANDS_KEPT:
+                kept.append(stream)
+            yield stream
 
     def occupancy(self, rules: Rules, quantity: float) -> Occupancy | None:
         """A candidate's law, precise enough to compare it. None if it does not settle."""
         cycle = self.site.cycle_time(quantity)
+        # A search does not know how many candidates it will need.
+        self._tried += 1
+        self.watch.report(self._tried / (self._tried + 25))
         if self.exact:
             solved = solve_chain(self.site, rules, cycle, False, 4 * _STATES_A_CANDIDATE, 1e-11)
             if solved:
@@ -151,15 +191,16 @@ class Study:
             return math.inf
         site, laws = self.site, occupancy.laws
         if site.has_targets:
-            shifts = shifts_to_fill(site.curves.unfilled, laws, site.fill_target)
-            laws = laws.shifted(shifts * (rules.steady_start() < site.max_stock))
+            shifts = shifts_to_fill(site.curves.unfilled, laws, site.reachable_target)
+            laws = laws.shifted(np.minimum(shifts, site.max_stock - rules.steady_start()))
         held = float(expected(site.curves.cost, laws).sum())
-        return site.truck_cost * occupancy.trucks_per_time + held
+        return (site.truck_cost * occupancy.trucks_per_time + held) * miss_penalty(site, laws)
 
     def best_shifts(self, occupancy: Occupancy, highest: Ints) -> tuple[Ints, float]:
         """The best move of each item's law, and the whole cost after it."""
         shifts, held = best_shifts(self.site, occupancy.laws, highest)
-        return shifts, self.site.truck_cost * occupancy.trucks_per_time + held
+        cost = self.site.truck_cost * occupancy.trucks_per_time + held
+        return shifts, cost * miss_penalty(self.site, occupancy.laws.shifted(shifts))
 
     def cycle_cost(self, steps: int, stretch: int, cap: int) -> dict[str, float | None]:
         """The `cycle_cost` rule's parameters. Eight steps double the horizon, and two the cap.
@@ -168,7 +209,9 @@ class Study:
         """
         horizon = self.cycle(steps) * 2 ** ((stretch + 2 * (1 - min(cap, 3))) / 8)
         # Among many items no single one comes near a cap.
-        risk_cap = rounded(self.risk_scale * 2 ** (cap / 2)) if len(self.site) <= _FEW_ITEMS else None
+        risk_cap = (
+            rounded(self.risk_scale * 2 ** (cap / 2)) if len(self.site) <= _FEW_ITEMS else None
+        )
         return {"horizon": rounded(horizon), "risk_cap": risk_cap}
 
     @property
@@ -179,4 +222,4 @@ class Study:
     def risk_scale(self) -> float:
         """About how far the items' summed cost rate stands above its least when a truck is due."""
         cycle = max(self.cycle(self.guess), self.site.review_period)
-        return float(self.site.holding_cost @ self.site.rate) * cycle / 2
+        return self.site.holding_rate * cycle / 2

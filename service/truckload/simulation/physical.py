@@ -13,7 +13,8 @@ import numpy as np
 from truckload.compiled import inlined, kernel
 from truckload.costs.site import Site
 from truckload.costs.table import Floats, Ints
-from truckload.loading.packing import Dock, dock_for, pack_truck
+from truckload.loading.greedy import Dock, dock_for
+from truckload.loading.packing import pack_truck
 from truckload.loading.rules import Rules
 from truckload.loading.trigger import pull, reaches, summed_pull
 

@@ -7,7 +7,8 @@ import numpy as np
 from truckload.compiled import kernel
 from truckload.costs.site import Site
 from truckload.costs.table import Ints, Table, tally
-from truckload.loading.packing import Dock, dock_for, pack_truck
+from truckload.loading.greedy import Dock, dock_for
+from truckload.loading.packing import pack_truck
 from truckload.loading.rules import Rules
 from truckload.loading.trigger import pull, reaches, summed_pull
 from truckload.simulation.occupancy import Occupancy, blank_laws
@@ -60,16 +61,27 @@ class PositionSimulator:
     def keeps_up(self, stretch: Stretch) -> bool:
         """Whether trucks carried about what was sold, as they do once a policy has settled."""
         sold = self.flow * stretch.decisions / decision_rate(self._site)
-        return stretch.trucks >= 3 and stretch.carried > 0.6 * sold
+        return stretch.trucks >= 3 and 0.6 * sold < stretch.carried < 1.6 * sold
 
 
 def steps_per_decision(site: Site, cycle: float) -> float:
     """The work of simulating one decision, where a step is the work of loading one pack."""
     packs = float((site.rate / site.pack).sum())
     loading = (packs + len(site) / 2 / cycle) / decision_rate(site)
-    demands = demands_per_decision(site)
-    # A demand is dearer to tally when it can come in any size and order.
-    return demands * (0.5 if site.unit_demands else 1.0) + loading
+    # Trucks that may fill either way are often packed several times over.
+    by_space, by_weight = site.space_rate / site.capacity, site.weight_rate / site.max_weight
+    if np.ptp(site.unit_weight / site.unit_space) and by_space / 2 < by_weight < 2 * by_space:
+        loading *= 2.5
+    # So are trucks that hold few packs, of unlike sizes.
+    if np.ptp(site.pack_space) + np.ptp(site.pack_weight) and packs * cycle < 100:
+        loading *= 2
+    # Demands of any size, and packs, cost divisions and wrong guesses at branches.
+    plain = site.unit_demands and site.pack.max() == 1
+    return (
+        (demands_per_decision(site) / 2 + loading)
+        if plain
+        else 1.5 * demands_per_decision(site) + loading
+    )
 
 
 def decisions_for(site: Site, cycle: float, steps: float, cycles: float, least: int) -> int:
