@@ -47,7 +47,7 @@ def history_rows(sales):
     ]
 
 
-def backtest_request(kind, time_unit, seed, items=20, weeks_known=78, weeks_replayed=52):
+def backtest_request(kind, time_unit, seed, items=50, weeks_known=78, weeks_replayed=52):
     """A truck lasts about four days, or two weeks when the time unit is a week."""
     random = np.random.default_rng([seed, KINDS.index(kind)])
     sales = daily_sales(kind, 7 * (weeks_known + weeks_replayed), items, random)

@@ -40,6 +40,7 @@ def table_of(answer):
         "Fill rate promised",
         "delivered",
         "Trucks",
+        "with warm-up",
         "Mean load",
         title=f"A day, from {answer.scored_from} to {answer.dates[-1]}",
     )
@@ -51,6 +52,7 @@ def table_of(answer):
             *(f"{outcome.inventory_cost:.2f}" for outcome in outcomes),
             *(f"{outcome.fill_rate:.2%}" for outcome in outcomes),
             str(replay.trucks),
+            str(sum(truck.trucks for truck in replay.series.trucks)),
             f"{sum(load.quantity for load in loads) / replay.trucks:.0f}",
         )
     return table

@@ -13,13 +13,13 @@ from truckload.history.levels import ratio
 from truckload.history.sales import Floats, Ints, whole_units
 from truckload.loading.live import next_load, pulls
 from truckload.loading.packing import dock_for
-from truckload.loading.ranks import cycle_gains
-from truckload.loading.rules import Rules, loading_rule, reorder_trigger
+from truckload.loading.rules import Rules
 from truckload.model.history import UnfittedProblem
-from truckload.model.limits import MAX_UNITS
+from truckload.model.limits import MAX_NUMBER, MAX_UNITS
 from truckload.model.policy import SQPolicy
 from truckload.model.problem import Problem
 from truckload.model.watch import Watch
+from truckload.policies.catalog import rules_for
 
 # The first of each is the choice while there is nothing to tune on.
 WINDOW_WEEKS = (13, 2, 4, 8, 26)
@@ -72,13 +72,7 @@ class ErpPractice:
         window, factor = divmod(cheapest, len(SAFETY_FACTORS))
         beliefs = rolling(demand, WINDOW_WEEKS[window] * self._week)
         problem = with_demand(self._problem, beliefs)
-        site = Site.of(problem)
-        return problem, SQPolicy(
-            type="sQ",
-            order_quantity=_quantity(site),
-            reorder_points=site.by_sku(_reorder_points(site, beliefs, SAFETY_FACTORS[factor])),
-            allocation="days_of_cover",
-        )
+        return problem, _policy(Site.of(problem), beliefs, SAFETY_FACTORS[factor])
 
     def _run_period(self, demand: Floats, sold: Ints, prices: Site) -> None:
         elapsed = self._now - self._first
@@ -105,12 +99,17 @@ class ErpPractice:
         for weeks in WINDOW_WEEKS:
             beliefs = rolling(demand, weeks * self._week)
             site = Site.of(with_demand(self._problem, beliefs))
-            quantity = _quantity(site)
-            gains = cycle_gains(site, site.cycle_time(quantity))
             for factor in SAFETY_FACTORS:
-                points = _reorder_points(site, beliefs, factor)
-                loading = loading_rule(site, "days_of_cover", gains, quantity, lift=points)
-                yield Rules(reorder_trigger(site, points), loading)
+                yield rules_for(site, _policy(site, beliefs, factor))
+
+
+def _policy(site: Site, beliefs: Forecast, factor: float) -> SQPolicy:
+    return SQPolicy(
+        type="sQ",
+        order_quantity=_quantity(site),
+        reorder_points=site.by_sku(_reorder_points(site, beliefs, factor)),
+        allocation="days_of_cover",
+    )
 
 
 def _quantity(site: Site) -> float:
@@ -118,7 +117,7 @@ def _quantity(site: Site) -> float:
     holding = float(site.holding_cost @ site.rate)
     cycle = max(math.sqrt(2 * site.truck_cost / holding) if holding else 0, site.review_period)
     economic = min(cycle, site.longest_cycle) * site.space_rate
-    return min(site.capacity, max(economic, float(site.pack_space.max())))
+    return min(site.capacity, MAX_NUMBER, max(economic, float(site.pack_space.max())))
 
 
 def _reorder_points(site: Site, beliefs: Forecast, factor: float) -> Ints:

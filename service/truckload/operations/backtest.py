@@ -24,7 +24,7 @@ from truckload.policies.measure import measure
 from truckload.policies.study import Study
 
 # A replay solves dozens of problems, and their simulations' noise averages out.
-_EFFORT = 0.1
+EFFORT = 0.1
 _MAX_LEAD_TIME = 182
 _PROMISE_MARGIN = 0.01
 
@@ -105,7 +105,7 @@ class _Planner:
         request = OptimizeRequest(
             problem=problem, policies=policies, seed=self._seed, time_limit=MAX_TIME_LIMIT
         )
-        answer = optimize(request, watch, _EFFORT)
+        answer = optimize(request, watch, EFFORT)
         for policy, result in answer.results.items():
             self.promises[plan or policy] = Promise.of(problem, result)
         return answer.warnings
@@ -113,7 +113,7 @@ class _Planner:
     def _evaluate(self, problem: Problem, policy: Policy, watch: Watch) -> Evaluation:
         site, measured = site_for(problem), NOTHING_MOVES
         if site.moving.any():
-            study = Study(site.only(site.moving), self._seed, watch=watch, effort=_EFFORT)
+            study = Study(site.only(site.moving), self._seed, watch=watch, effort=EFFORT)
             measured = measure(study, policy)
         return Evaluation(**described(site, policy, measured), warnings=[])
 
