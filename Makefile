@@ -54,6 +54,7 @@ $(VENV)/tools: $(VENV)/product
 	$(INSTALL) --constraint requirements.lock --editable '.[dev]'
 	touch $@
 
-# In a folder of its own, so that nothing else can come to depend on it.
+# In a folder of its own, so that nothing else can come to depend on it, and with only the
+# dependencies that it imports: the rest build its documentation.
 $(VENV)/yardstick: | $(BIN)/python
-	$(INSTALL) --no-deps --target $@ stockpyl==1.0.2
+	$(INSTALL) --no-deps --target $@ stockpyl==1.0.2 jsonpickle networkx tabulate tqdm

@@ -30,6 +30,7 @@ class Image:
         inherited = ("PIP_", "SSL_", "REQUESTS_", "HTTP_", "HTTPS_", "NO_PROXY")
         self.environment = {k: v for k, v in os.environ.items() if k.upper().startswith(inherited)}
         self.environment |= {"PATH": f"{folder}/bin:/usr/bin:/bin", "HOME": "/nonexistent"}
+        self.environment |= {"PIP_QUIET": "1", "TRUCKLOAD_LOG_LEVEL": "warning"}
         self.environment["TMPDIR"] = str(self.root / "tmp")
 
     def follow(self, dockerfile):

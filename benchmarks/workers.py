@@ -11,7 +11,7 @@ from datetime import datetime
 from tests import workloads
 from tests.processes import Redis, Server, Worker, wait_for
 
-REQUESTS = 40
+REQUESTS = 30
 
 
 def batch_seconds(workers):

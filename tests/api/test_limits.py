@@ -33,6 +33,12 @@ def test_a_declared_size_is_refused_before_the_body_is_sent(capped):
         assert caller.recv(100).startswith(b"HTTP/1.1 413")
 
 
+def test_endless_headers_are_refused(capped):
+    with socket.create_connection(("127.0.0.1", capped.port), timeout=30) as caller:
+        caller.sendall(b"GET /healthz HTTP/1.1\r\nHost: t\r\nX-Long: " + b"a" * 70_000)
+        assert caller.recv(100).startswith(b"HTTP/1.1 400")
+
+
 @pytest.mark.parametrize(("route", "megabytes"), [("dispatch", 16), ("import", 64)])
 def test_a_chunked_body_is_bounded(capped, route, megabytes):
     chunks = (b" " * MEGABYTE for _ in range(megabytes + 1))

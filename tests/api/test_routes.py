@@ -2,14 +2,14 @@ import json
 import re
 
 import pytest
-from truckload.operations.dispatch import dispatch
-from truckload.operations.optimize import optimize
 
 from tests import workloads
 from tests.api.answers import pointers, refusal
 from truckload.api.examples import EXAMPLES
 from truckload.model.parsing import parse
 from truckload.model.requests import DispatchRequest, OptimizeRequest
+from truckload.operations.dispatch import dispatch
+from truckload.operations.optimize import optimize
 
 
 def test_every_example_in_the_docs_works(server):

@@ -1,30 +1,51 @@
+"""Schemathesis against a real server. FUZZ_ALL=1 tries the boundaries of every route: minutes."""
+
 import os
 import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 
-def test_schemathesis_finds_no_server_error_and_no_answer_off_the_schema(start_server, tmp_path):
-    # Random problems can be huge. One that is stopped gets a refusal, which is checked too.
-    server = start_server(solve_timeout=1)
-    checks = (
-        "not_a_server_error,status_code_conformance,content_type_conformance,"
-        "response_headers_conformance,response_schema_conformance"
-    )
+from tests.processes import Server
+
+CHECKS = (
+    "not_a_server_error,status_code_conformance,content_type_conformance,"
+    "response_headers_conformance,response_schema_conformance"
+)
+SOME_ROUTES = [] if os.environ.get("FUZZ_ALL") else ["--include-path-regex", "optimize|dispatch"]
+
+
+@pytest.fixture(scope="module")
+def hasty(tmp_path_factory):
+    """Random problems can be huge. One that is stopped gets a refusal, which is checked too."""
+    with Server(tmp_path_factory.mktemp("hasty"), solve_timeout=0.5) as server:
+        yield server.ready()
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        ["--phases", "examples,fuzzing", "--max-examples", "20"],
+        ["--phases", "coverage", *SOME_ROUTES],
+    ],
+    ids=["random", "boundaries"],
+)
+def test_no_server_error_and_no_answer_off_the_schema(hasty, options):
+    before = len(hasty.logs("request"))
     run = subprocess.run(
         [
             Path(sys.executable).with_name("schemathesis"),
-            *("run", f"{server.url}/openapi.json", "--checks", checks),
-            *("--phases", "examples,coverage,fuzzing", "--seed", os.environ.get("FUZZ_SEED", "1")),
-            *("--max-examples", os.environ.get("FUZZ_EXAMPLES", "15")),
+            *("run", f"{hasty.url}/openapi.json", "--checks", CHECKS, "--seed", "1", *options),
             *("--generation-database", "none", "--suppress-health-check", "all"),
             *("--request-timeout", "120", "--no-color"),
         ],
-        cwd=tmp_path,
+        cwd=hasty.folder,
         capture_output=True,
         text=True,
         timeout=3000,
     )
     assert run.returncode == 0, run.stdout + run.stderr
-    assert not server.logs("unexpected error")
-    assert {line["route"] for line in server.logs("request")} >= {"/v1/dispatch", "/v1/backtest"}
+    # A bug within a job shows in no status code.
+    assert not hasty.logs("unexpected error")
+    assert len(hasty.logs("request")) > before + 150

@@ -33,6 +33,8 @@ def serve(host: str = "127.0.0.1", port: int = 8000) -> None:
                 log_config=None,
                 access_log=False,
                 server_header=False,
+                # httptools is a little faster, but takes headers of any size.
+                http="h11",
                 ws="none",
                 timeout_keep_alive=GRACE,
                 timeout_graceful_shutdown=GRACE,

@@ -25,6 +25,7 @@ class Service:
         self.ready = False
 
     async def warm_up(self) -> None:
+        log("loading the kernels; the first start also compiles them, which can take a minute")
         while not self.ready:
             with suppress(Busy):
                 await self.solver.quick.warm_up()

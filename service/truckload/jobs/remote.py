@@ -9,23 +9,20 @@ from typing import TypeVar
 
 from redis import RedisError
 
-from truckload.cache.shared import connect
 from truckload.jobs.record import Backlog, QueueUnavailable, Record
-from truckload.jobs.store import Store
+from truckload.jobs.store import BULK_TIMEOUT, Store
 from truckload.logs import log
 from truckload.settings import Settings
 
 Result = TypeVar("Result")
-TIMEOUT = 2.0
-# A large batch may take a while to store, though Redis answers all along.
-_SUBMIT_PATIENCE = 30.0
+_TIMEOUT = 2.0
 
 
 class RedisJobs:
     def __init__(self, settings: Settings) -> None:
-        assert settings.redis_url
         self._settings = settings
-        self._store = Store(connect(settings.redis_url.get_secret_value(), TIMEOUT), settings)
+        self._store = Store(settings, _TIMEOUT)
+        self._bulk_store = Store(settings, BULK_TIMEOUT)
         self._threads = ThreadPoolExecutor(16, "jobs")
         self._admitting = threading.Lock()
 
@@ -33,11 +30,11 @@ class RedisJobs:
         def admit_and_add() -> None:
             with self._admitting:
                 self._store.backlog().admit(requests, self._settings)
-                self._store.add(record, requests)
+                self._bulk_store.add(record, requests)
 
         # Asking first refuses every caller quickly when Redis is frozen, not one after another.
         await self.backlog()
-        await self._ask(admit_and_add, _SUBMIT_PATIENCE)
+        await self._ask(admit_and_add, 2 * BULK_TIMEOUT)
 
     async def find(self, job_id: str) -> Record | None:
         return await self._ask(lambda: self._store.find(job_id))
@@ -51,7 +48,7 @@ class RedisJobs:
     async def backlog(self) -> Backlog:
         return await self._ask(self._store.backlog)
 
-    async def _ask(self, question: Callable[[], Result], patience: float = 2 * TIMEOUT) -> Result:
+    async def _ask(self, question: Callable[[], Result], patience: float = 2 * _TIMEOUT) -> Result:
         try:
             async with asyncio.timeout(patience):
                 return await asyncio.get_running_loop().run_in_executor(self._threads, question)

@@ -15,15 +15,19 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from redis import Redis, ResponseError
+from redis import ResponseError
 from rq import Queue, Retry
 from rq.serializers import JSONSerializer
 from rq.worker_registration import get_keys
 
+from truckload.cache.shared import connect
 from truckload.jobs.record import Backlog, QueueFull, Record, outcome_json
 from truckload.logs import log
 from truckload.model.errors import TruckloadError
 from truckload.settings import Settings
+
+# Seconds in which a large batch or result reaches the disk of a Redis that is well.
+BULK_TIMEOUT = 30.0
 
 _OPEN, _UNFINISHED = "truckload:open", "truckload:unfinished"
 _TASK = "truckload.jobs.task.run"
@@ -80,7 +84,9 @@ def _keys(job_id: str) -> tuple[str, str, str]:
 
 
 class Store:
-    def __init__(self, redis: Redis, settings: Settings) -> None:
+    def __init__(self, settings: Settings, timeout: float) -> None:
+        assert settings.redis_url
+        redis = connect(settings.redis_url.get_secret_value(), timeout)
         self.queue = Queue("truckload", connection=redis, serializer=JSONSerializer)
         self._redis: Any = redis
         self._keep = math.ceil(settings.result_days * 86_400)

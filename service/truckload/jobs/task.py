@@ -10,12 +10,10 @@ from typing import TypeVar
 from redis import RedisError
 
 from truckload.cache import open_cache
-from truckload.cache.shared import connect
 from truckload.compute import calls
 from truckload.compute.guards import TOO_MUCH_MEMORY, limit_memory, only_refusals
 from truckload.compute.outcomes import OutOfMemory
-from truckload.jobs.remote import TIMEOUT
-from truckload.jobs.store import Store
+from truckload.jobs.store import BULK_TIMEOUT, Store
 from truckload.logs import log, request_id
 from truckload.model.errors import TruckloadError
 from truckload.model.watch import Watch
@@ -32,8 +30,7 @@ def run(job_id: str, index: int) -> None:
     # The worker decides when a task stops, also when a signal is sent to every process.
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     settings = read_settings()
-    assert settings.redis_url
-    store = Store(connect(settings.redis_url.get_secret_value(), TIMEOUT), settings)
+    store = Store(settings, BULK_TIMEOUT)
     record = _patiently(lambda: store.find(job_id))
     begun = _patiently(lambda: store.begin(job_id, index))
     if not record or not begun:

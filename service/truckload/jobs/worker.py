@@ -24,8 +24,7 @@ from rq.serializers import JSONSerializer
 from rq.utils import now
 from rq.worker_registration import clean_worker_registry, register
 
-from truckload.cache.shared import connect
-from truckload.jobs.store import Store
+from truckload.jobs.store import BULK_TIMEOUT, Store
 from truckload.logs import log, start_logging
 from truckload.settings import CannotStart, Settings, read_settings
 
@@ -47,7 +46,7 @@ class _LeasingWorker(Worker):
 
     def __init__(self, store: Store, lease: int, stopping: threading.Event) -> None:
         self._lease = lease
-        self._beat = max(1, lease // 6)
+        self._beat = min(5, max(1, lease // 6))
         self._stopping = stopping
         super().__init__(
             [store.queue],
@@ -125,10 +124,8 @@ def _stop_on_signals(stopping: threading.Event) -> None:
 
 
 def _work_while_connected(settings: Settings, stopping: threading.Event) -> None:
-    assert settings.redis_url
-    timeout = settings.worker_lease // 6 + 11
-    with connect(settings.redis_url.get_secret_value(), timeout) as redis:
-        store = Store(redis, settings)
+    store = Store(settings, BULK_TIMEOUT)
+    with store.queue.connection:
         store.warn_if_forgetful()
         worker = _LeasingWorker(store, settings.worker_lease, stopping)
         if not stopping.is_set():
