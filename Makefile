@@ -5,6 +5,8 @@ PORT ?= 8000
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+# For the page's scripts and styles. Only `make lint` needs Node.
+BIOME := npx --yes @biomejs/biome@2.3.11
 
 .PHONY: run worker test lint kernels spec lock bench
 
@@ -22,6 +24,7 @@ lint: $(VENV)/tools
 	$(BIN)/ruff format --check . .ci
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIOME) ci --error-on-warnings --colors=off
 	$(BIN)/hadolint Dockerfile
 	$(BIN)/python -m truckload.api.spec | diff -u openapi/openapi.json - \
 		|| { echo "openapi/openapi.json is stale: run make spec"; exit 1; }

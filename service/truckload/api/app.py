@@ -15,6 +15,7 @@ from truckload.api.observe import Observe
 from truckload.api.problems import on_http_error, on_refusal
 from truckload.api.spec import describe
 from truckload.model.errors import TruckloadError
+from truckload.web.routes import add_page
 
 _DESCRIPTION = """When should a truck leave, and what goes on it?
 
@@ -43,5 +44,6 @@ def create_app() -> FastAPI:
     app.add_middleware(Observe)
     for routes in (planning, batches, health):
         app.include_router(routes.router)
+    add_page(app)
     app.openapi = cache(lambda: describe(app))  # type: ignore[method-assign]
     return app

@@ -1,0 +1,90 @@
+// Figures as a planner reads them, and numbers as a planner types them.
+
+import { state } from "./state.js";
+
+export const LABELS = {
+  currency: ["", "$", "€", "£", "¥", "₹", "₺", "CHF", "kr", "zł", "R$"],
+  space: ["", "pallets", "cases", "m³", "ft³", "litres"],
+  weight: ["", "kg", "lb", "t"],
+  time_unit: ["day", "week", "period"],
+};
+
+const formats = new Map();
+
+export function fixed(value, decimals = 0) {
+  if (!formats.has(decimals)) {
+    const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
+    formats.set(decimals, new Intl.NumberFormat("en", { ...digits, signDisplay: "negative" }));
+  }
+  return formats.get(decimals).format(value);
+}
+
+/** The decimals that show three digits of `value`. */
+export const decimalsFor = (value) =>
+  value ? Math.min(8, Math.max(0, 2 - Math.floor(Math.log10(Math.abs(value))))) : 0;
+
+/** Three digits or the whole number, without trailing zeros. */
+export const figure = (value) =>
+  fixed(value, decimalsFor(value))
+    .replace(/(\.\d*?)0+$/, "$1")
+    .replace(/\.$/, "");
+
+/** Rounded up, so that a simulated figure never looks exact. */
+export const roundedUp = (value, decimals) => Math.ceil(value * 10 ** decimals) / 10 ** decimals;
+
+/** Of two figures as they are shown, so that a reader's own subtraction agrees. */
+export const difference = (a, b, decimals) =>
+  Number(a.toFixed(decimals)) - Number(b.toFixed(decimals));
+
+export function moneyDecimals(value) {
+  const decimals = decimalsFor(value);
+  return decimals === 1 ? 2 : decimals;
+}
+
+export function currencyPrefix() {
+  const { currency } = state.settings;
+  return /\p{L}$/u.test(currency) ? `${currency}\u00a0` : currency;
+}
+
+export const money = (value, decimals = moneyDecimals(value)) =>
+  currencyPrefix() + fixed(value, decimals);
+
+/** Only the whole shows as 100%. */
+export function percent(share, decimals = 1) {
+  const nearlyAll = 100 - 10 ** -decimals;
+  const shown = 100 * share;
+  return shown > nearlyAll && share < 1 - 1e-9
+    ? `>${fixed(nearlyAll, decimals)}%`
+    : `${fixed(shown, decimals)}%`;
+}
+
+export const count = (number, noun) => `${figure(number)} ${noun}${number === 1 ? "" : "s"}`;
+
+export const timeUnit = () => state.settings.time_unit;
+
+export const perTime = () => `a ${timeUnit()}`;
+
+export const costUnit = () => `${state.settings.currency} per ${timeUnit()}`.trim();
+
+export const hasOwnSpace = () => state.items.some((item) => (item.unit_space ?? 1) !== 1);
+
+export const spaceUnit = () => (hasOwnSpace() ? state.settings.space || "space units" : "units");
+
+export const weightUnit = () => state.settings.weight || "weight units";
+
+export const day = (iso) =>
+  new Date(iso).toLocaleDateString("en-GB", { dateStyle: "medium", timeZone: "UTC" });
+
+export const listed = (words) => new Intl.ListFormat("en-GB").format(words);
+
+/** `{value}`, `{fault}`, or `{}` for a blank. A comma is a decimal mark, unless it may not be. */
+export function readNumber(text) {
+  const typed = text.trim();
+  if (!typed) return {};
+  if (/^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(typed)) {
+    return { fault: "Leave out the comma for thousands, or use a point for decimals." };
+  }
+  const value = Number(typed.replace(",", "."));
+  const isNumber = /^-?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?$/i.test(typed) && Number.isFinite(value);
+  return isNumber ? { value } : { fault: "Enter a number, such as 12 or 2.5." };
+}

@@ -1,0 +1,84 @@
+// A truck's load against its limits: a trailer for space, and a gauge under it for weight.
+
+import { count, figure, percent, spaceUnit, weightUnit } from "../format.js";
+import { state } from "../state.js";
+import { h } from "./dom.js";
+
+const MOST_BLOCKS = 14;
+const LIMITS = {
+  quantity: "This is the policy's load size.",
+  space: "No further pack fits in the space.",
+  weight: "The weight limit is reached.",
+  max_stock: "Maximum stock levels allow no more.",
+  available: "The supplier has no more.",
+  need: "Nothing more is needed.",
+};
+
+/** The load's largest lines by space, and then the rest as one. */
+function blocksOf(load, items) {
+  const blocks = load.lines
+    .map(({ sku, quantity }) => {
+      const { name, unit_space = 1, unit_weight = 0 } = items.get(sku);
+      return {
+        label: name || sku,
+        sku,
+        quantity,
+        space: quantity * unit_space,
+        weight: quantity * unit_weight,
+      };
+    })
+    .sort((a, b) => b.space - a.space);
+  if (blocks.length <= MOST_BLOCKS) return blocks;
+  const rest = blocks.splice(MOST_BLOCKS - 1);
+  const sum = (key) => rest.reduce((total, block) => total + block[key], 0);
+  const label = count(rest.length, "other SKU");
+  return [
+    ...blocks,
+    { label, quantity: sum("quantity"), space: sum("space"), weight: sum("weight") },
+  ];
+}
+
+function filled(kind, blocks, measure, limit, description) {
+  const parts = blocks.map((block) =>
+    h(
+      `div.block.${block.sku ? "single" : "rest"}`,
+      {
+        title: `${block.label}: ${count(block.quantity, "unit")}`,
+        style: { width: `${(100 * block[measure]) / limit}%` },
+      },
+      measure === "space" &&
+        h("span", h("bdi", block.label), h("b", count(block.quantity, "unit"))),
+    ),
+  );
+  return h(`div.${kind}`, { role: "img", "aria-label": description }, parts);
+}
+
+const usage = (used, limit, unit) =>
+  limit
+    ? `${figure(used)} of ${figure(limit)} ${unit} (${percent(used / limit)})`
+    : `${figure(used)} ${unit}, with no limit`;
+
+export function loadPicture(load, title) {
+  const { capacity, max_weight } = state.problem.truck;
+  const blocks = blocksOf(load, new Map(state.problem.items.map((item) => [item.sku, item])));
+  const space = usage(load.space, capacity, spaceUnit());
+  const weight = usage(load.weight, max_weight, weightUnit());
+  return h(
+    "figure.load",
+    h(
+      "figcaption",
+      h("strong", title),
+      ` ${count(load.quantity, "unit")} of ${count(load.lines.length, "SKU")}. ${LIMITS[load.limited_by] ?? ""}`,
+    ),
+    h("p.measure", h("span", "Space"), space),
+    h(
+      "div.rig",
+      filled("trailer", blocks, "space", capacity ?? load.space, `Space: ${space}`),
+      h("div.cab"),
+      ["rear", "middle", "front"].map((place) => h(`div.wheel.${place}`)),
+    ),
+    load.weight > 0 && h("p.measure", h("span", "Weight"), weight),
+    load.weight > 0 &&
+      filled("gauge", blocks, "weight", max_weight ?? load.weight, `Weight: ${weight}`),
+  );
+}

@@ -1,0 +1,185 @@
+// How each column of a file was read, and the controls that correct it.
+
+import { fileChanged, mapColumn } from "../plan/files.js";
+import { state } from "../state.js";
+import { capital, fieldName } from "../words.js";
+import { h } from "./dom.js";
+import { select, selectField, tick } from "./fields.js";
+import { table } from "./table.js";
+
+const SPELLINGS = {
+  date_order: [
+    "Date order",
+    { dmy: "Day, month, year", mdy: "Month, day, year", ymd: "Year, month, day" },
+  ],
+  decimal: ["Decimal mark", { ".": "Point: 1,234.5", ",": "Comma: 1.234,5" }],
+  separator: ["Separator", { ",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar" }],
+  encoding: [
+    "Encoding",
+    {
+      "utf-8": "UTF-8",
+      "utf-16": "UTF-16",
+      cp1252: "Western European",
+      cp1250: "Central European",
+      cp1251: "Cyrillic",
+      cp1253: "Greek",
+      cp1254: "Turkish",
+      cp1255: "Hebrew",
+      cp1256: "Arabic",
+      cp1257: "Baltic",
+      cp932: "Japanese",
+      gb18030: "Chinese, simplified",
+      big5: "Chinese, traditional",
+      cp949: "Korean",
+    },
+  ],
+};
+const HEADER_ROWS = Array.from({ length: 51 }, (_, row) => [row, row ? `Row ${row}` : "None"]);
+const FLAGS = {
+  skip_blank_skus: "Pass over rows without a SKU",
+  sum_repeated_stock: "Add up rows of the same SKU",
+  missing_stock_is_zero: "A SKU without a row has no stock",
+};
+
+function columnTable(name, report) {
+  const choices = [["", "Not read"], ...report.fields.map((field) => [field, fieldName(field)])];
+  const title = (column) => column.header || `Column ${column.column}`;
+  const chooser = (column) =>
+    select({
+      id: `${name}-column-${column.column}`,
+      label: `Read ${title(column)} as`,
+      value: column.field ?? "",
+      choices,
+      set: (field) => mapColumn(name, column, field),
+    });
+  const columns = [
+    { title: "Column", text: true, cell: title },
+    {
+      title: "First cells",
+      text: true,
+      cell: ({ samples }) => h("span.muted", samples.slice(0, 3).join(" · ")),
+    },
+    { title: "Read as", text: true, cell: chooser },
+    { title: "How", text: true, cell: ({ how }) => h("span.muted", capital(how)) },
+  ];
+  return table(`Columns of the ${name} file`, columns, report.columns);
+}
+
+function readingOptions(name, report, faults) {
+  const options = state.fileOptions[name];
+  const option = (key, label, choices, convert = String) =>
+    selectField({
+      id: `${name}-${key}`,
+      label,
+      value: options[key] ?? "",
+      choices: [["", "Work it out"], ...choices],
+      fault: faults.some((fault) => fault.option === key) && "Choose one to go on.",
+      set: (value) => {
+        options[key] = value === "" ? undefined : convert(value);
+        fileChanged(name);
+      },
+    });
+  const unused = [
+    name !== "sales" && "date_order",
+    ...(report?.format === "xlsx" ? ["separator", "encoding"] : []),
+  ];
+  return [
+    Object.entries(SPELLINGS)
+      .filter(([key]) => !unused.includes(key))
+      .map(([key, [label, choices]]) => option(key, label, Object.entries(choices))),
+    option("header_row", "Headers", HEADER_ROWS, Number),
+  ];
+}
+
+/** A field that takes effect when it is left, since each change reads the file again. */
+function lateField(id, label, value, set, list) {
+  const onchange = (event) => set(event.target.value.trim());
+  const input = h("input", { id, type: "text", value, onchange });
+  if (list) input.setAttribute("list", `${id}-list`);
+  const suggestions =
+    list &&
+    h(
+      "datalist",
+      { id: `${id}-list` },
+      list.map((text) => h("option", { value: text })),
+    );
+  return h("div.field", h("label", { htmlFor: id }, label), h("div.control", input, suggestions));
+}
+
+function sheetField(name, report, faults) {
+  if (!(report?.sheets.length > 1 || faults.some((fault) => fault.option === "sheet"))) return null;
+  const set = (sheet) => {
+    state.fileOptions[name].sheet = sheet || undefined;
+    fileChanged(name);
+  };
+  return lateField(
+    `${name}-sheet`,
+    "Sheet",
+    state.fileOptions[name].sheet ?? report?.sheet ?? "",
+    set,
+    report?.sheets,
+  );
+}
+
+/** For exports that mix warehouses or kinds of entry: keep the rows with one value in a column. */
+function rowFilters(name, report) {
+  const options = state.fileOptions[name];
+  const spare = (report?.columns ?? []).filter((column) => column.header && !column.field);
+  if (!spare.length && !options.only) return null;
+  const [header = "", [value = ""] = []] = Object.entries(options.only ?? {})[0] ?? [];
+  const keep = (column, wanted) => {
+    options.only = column ? { [column]: [wanted] } : undefined;
+    fileChanged(name);
+  };
+  const samples = (column) => spare.find((other) => other.header === column)?.samples ?? [];
+  const headers = new Set([...spare.map((column) => column.header), header].filter(Boolean));
+  return [
+    selectField({
+      id: `${name}-only`,
+      label: "Read only rows where",
+      value: header,
+      choices: [["", "Read every row"], ...[...headers].map((text) => [text, text])],
+      set: (column) => keep(column, samples(column)[0] ?? ""),
+    }),
+    header &&
+      lateField(`${name}-only-value`, "Has the value", value, (text) => keep(header, text), [
+        ...new Set(samples(header)),
+      ]),
+  ];
+}
+
+function flags(name, faults) {
+  const offered = Object.keys(FLAGS).filter((flag) =>
+    flag === "skip_blank_skus"
+      ? state.fileFlags[flag] || faults.some((fault) => fault.option === flag)
+      : name === "stock",
+  );
+  return offered.map((flag) =>
+    tick({
+      id: `${name}-${flag}`,
+      label: FLAGS[flag],
+      checked: Boolean(state.fileFlags[flag]),
+      set: (checked) => {
+        state.fileFlags[flag] = checked;
+        fileChanged(flag === "skip_blank_skus" ? "sales" : "stock");
+      },
+    }),
+  );
+}
+
+export function mapping(name, faults) {
+  const report = state.reports[name];
+  const skipped = report?.skipped.map(({ row, reason }) => `${row} (${reason.replace("_", " ")})`);
+  return h(
+    "div.mapping",
+    report && columnTable(name, report),
+    skipped?.length && h("p.hint", `Rows passed over: ${skipped.join(", ")}.`),
+    h(
+      "div.fields.narrow",
+      readingOptions(name, report, faults),
+      sheetField(name, report, faults),
+      rowFilters(name, report),
+    ),
+    h("div.ticks", flags(name, faults)),
+  );
+}

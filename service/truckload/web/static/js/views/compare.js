@@ -1,0 +1,172 @@
+// Step 2: which policy is best, and by how much.
+
+import {
+  costUnit,
+  count,
+  day,
+  decimalsFor,
+  difference,
+  fixed,
+  money,
+  percent,
+  perTime,
+  roundedUp,
+  timeUnit,
+} from "../format.js";
+import { costBars } from "../parts/cost-bars.js";
+import { badge, card, h, heading, link } from "../parts/dom.js";
+import { planLabel, tick } from "../parts/fields.js";
+import { callout, pending, unready, warnings } from "../parts/notices.js";
+import { parameters } from "../parts/parameters.js";
+import { table } from "../parts/table.js";
+import { compare, obstacle } from "../plan/solving.js";
+import { costDecimals, ranked, tied, verdict } from "../plan/verdict.js";
+import { policyInUse, state, work } from "../state.js";
+import { PLANS } from "../words.js";
+import { changed } from "../work.js";
+
+export function enter() {
+  if (work.compare.status === "idle" && !obstacle()) compare();
+}
+
+function choose(type) {
+  state.chosen = type;
+  work.truck.reset();
+  changed();
+}
+
+function summary(answer) {
+  const [best, decimals] = [answer.results[answer.best], costDecimals(answer)];
+  const { headline, detail } = verdict(answer);
+  const room = roundedUp(
+    best.cost.total + best.ci95 - answer.lower_bound - 1e-9 * best.cost.total,
+    decimals,
+  );
+  const bound =
+    room > 0
+      ? `No policy at all could save more than a further ${money(room, decimals)} ${perTime()}.`
+      : "No policy at all could cost less.";
+  return h(
+    "section.card.verdict",
+    { id: "verdict", style: { "--policy": PLANS[answer.best].colour } },
+    h("h2", headline),
+    h("p.muted", detail, " ", answer.lower_bound !== null && bound),
+  );
+}
+
+const interval = (text, width, decimals) => [
+  text,
+  h("span.margin", width ? `± ${fixed(roundedUp(width, decimals), decimals)}` : "exact"),
+];
+
+function policyTable(answer) {
+  const [results, decimals] = [ranked(answer), costDecimals(answer)];
+  const [best] = results;
+  const name = ({ policy }) => {
+    const plan = PLANS[policy.type];
+    const label = h(
+      "span",
+      planLabel(policy.type),
+      h("span.symbol", plan.symbol),
+      h("span.hint", plan.rule),
+    );
+    const checked = policy === policyInUse();
+    return tick({
+      id: `use-${policy.type}`,
+      group: "policy",
+      label,
+      hidden: `Use ${plan.name}`,
+      checked,
+      set: () => choose(policy.type),
+    });
+  };
+  const above = (result) => {
+    if (!tied(best, result))
+      return `+${fixed(difference(result.cost.total, best.cost.total, decimals), decimals)}`;
+    return result === best
+      ? badge("Lowest", "good")
+      : badge(best.ci95 + result.ci95 ? "Too close" : "Same");
+  };
+  const trucks = decimalsFor(best.trucks_per_time);
+  const columns = [
+    { title: "Policy to use", text: true, cell: name },
+    {
+      title: "Total cost",
+      unit: costUnit(),
+      cell: (r) => interval(fixed(r.cost.total, decimals), r.ci95, decimals),
+    },
+    { title: "Above lowest", unit: costUnit(), cell: above },
+    {
+      title: "Fill rate",
+      unit: "of units",
+      cell: (r) => interval(percent(r.fill_rate, 2), 100 * r.fill_rate_ci95, 2),
+    },
+    { title: "Trucks", unit: `per ${timeUnit()}`, cell: (r) => fixed(r.trucks_per_time, trucks) },
+    best.truck_utilization !== null && {
+      title: "Truck use",
+      unit: "of its limit",
+      cell: (r) => `${fixed(100 * r.truck_utilization, 1)}%`,
+    },
+  ];
+  const saved =
+    state.savedPolicy &&
+    tick({
+      id: "use-saved",
+      group: "policy",
+      label: `Keep the saved policy (${PLANS[state.savedPolicy.type].name})`,
+      checked: !state.chosen,
+      set: () => choose(null),
+    });
+  const notes = [
+    "Fill rate is the share of units served straight from stock.",
+    results.some((result) => result.ci95) && "± is the 95% interval of a simulated figure.",
+    best.items.some((item) => item.implied_backorder_cost) &&
+      "With a service target, running short is priced at what the target implies, so that part of the cost is not cash.",
+  ];
+  return card(
+    "The policies",
+    null,
+    table("Policies", columns, results),
+    saved,
+    h("p.hint", notes.filter(Boolean).join(" ")),
+  );
+}
+
+function basis() {
+  if (!state.problem) return "Each policy is a rule for when a truck leaves and what it carries.";
+  const skus = count(state.problem.items.length, "SKU");
+  const source = state.fit ? `, with demand forecast from sales up to ${day(state.fit.until)}` : "";
+  return `Long-run averages for ${skus}${source}.`;
+}
+
+export function render() {
+  const answer = work.compare.result;
+  const top = heading(
+    "Compare the policies",
+    basis(),
+    answer && link("truck", "See today's truck"),
+  );
+  if (!answer) return [top, unready() || pending(work.compare)];
+  const inUse = answer.results[policyInUse().type];
+  const aboutSearch = answer.warnings.filter((notice) => !notice.sku);
+  const targetAssumed =
+    state.settings.shortage === "own" &&
+    work.reading.result?.warnings.some(({ code }) => code === "fill_rate_assumed");
+  return [
+    top,
+    summary(answer),
+    targetAssumed &&
+      callout(
+        "warning",
+        "Service target assumed",
+        h(
+          "p",
+          "Items without a cost of running short were given a fill rate of 98%. Step 1 changes that.",
+        ),
+      ),
+    warnings("compare", [...aboutSearch, ...inUse.warnings, ...(state.fit?.warnings ?? [])]),
+    costBars(answer),
+    policyTable(answer),
+    parameters(),
+  ];
+}
