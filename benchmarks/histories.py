@@ -41,7 +41,7 @@ def main():
         means = np.mean([figures(kind, unit, chosen.policy, seed) for seed in chosen.seeds], axis=0)
         fill_rates, ratios = means[:2], means[2:]
         table.add_row(kind, unit, *map("{:.1%}".format, fill_rates), *map("{:.2f}".format, ratios))
-    Console(width=110).print(table)
+    Console(width=120).print(table)
 
 
 if __name__ == "__main__":

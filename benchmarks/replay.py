@@ -75,7 +75,7 @@ def main():
         task = bar.add_task("Replaying", total=1)
         answer = backtest(request, Watch(lambda share: bar.update(task, completed=share)))
 
-    Console(width=110).print(table_of(answer))
+    Console(width=120).print(table_of(answer))
     best = answer.results[answer.best].delivered.inventory_cost
     for baseline in ("static_poisson", "erp_practice"):
         share = best / answer.results[baseline].delivered.inventory_cost
