@@ -24,14 +24,11 @@ SOLVERS, BACKLOG = 2, 2
 MAX_SECONDS = 300
 
 
-def own_megabytes(server):
-    """Unshared memory of the server and the processes that dispatch. Solvers come and go."""
-    normal = [one for one in server.family() if one.nice() == server.process.nice()]
-    return sum(one.memory_full_info().uss for one in normal) / 2**20
-
-
 def send_calls(server):
     caller = Caller(server.port, "dispatch", workloads.dispatch(100))
+    caller.call()
+    # The server and the processes that dispatch. Solvers come and go with their work.
+    watched = [one for one in server.family() if one.nice() == server.process.nice()]
     deadline = time.monotonic() + MAX_SECONDS
     seconds, failed, memory, running = [], 0, [], []
     while len(seconds) < CALLS and time.monotonic() < deadline:
@@ -39,7 +36,7 @@ def send_calls(server):
         seconds.append(took)
         failed += response.status != 200
         if len(seconds) % 500 == 0:
-            memory.append(own_megabytes(server))
+            memory.append(sum(one.memory_full_info().uss for one in watched) / 2**20)
             running.append(server.metric('truckload_solves_running{pool="solve"}'))
     median, tail = np.percentile(seconds, [50, 99]) * 1000
     print(
