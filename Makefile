@@ -6,7 +6,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # For the page's scripts and styles. Only `make lint` needs Node.
-BIOME := npx --yes @biomejs/biome@2.3.11
+BIOME := npx --yes @biomejs/biome@2.6.11
 
 .PHONY: run worker test lint kernels spec lock bench
 

@@ -63,8 +63,8 @@ const FIELDS = new Map(
     order_up_to: "top-up level",
     available: "supplier's stock",
     position: "stock position",
-    holding_rate: "yearly holding cost",
-    date_order: "date order",
+    holding_rate: "“Yearly holding cost”",
+    date_order: "“Date order”",
     skip_blank_skus: "“Pass over rows without a SKU”",
     sum_repeated_stock: "“Add up rows of the same SKU”",
     missing_stock_is_zero: "“A SKU without a row has no stock”",
@@ -74,7 +74,7 @@ const FIELDS = new Map(
 const SPACED =
   /^(holding_cost|lead_time|pack_size|on_hand|on_order|in_transit|unit_cost|time_unit|header_row|demand_variance|units_per_pallet)$/;
 
-export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 export const fieldName = (field) => capital(FIELDS.get(field) ?? field.replaceAll("_", " "));
 
@@ -83,7 +83,11 @@ export function plain(message) {
   const said = message.replace(/"[^"]*"|\([^)]*\)|SKU \S+|\b[a-z]+(?:_[a-z]+)+\b/g, (word) =>
     SPACED.test(word) ? word.replaceAll("_", " ") : (FIELDS.get(word) ?? word),
   );
-  return capital(said.replace(/\b([Tt]he) option(s?) /g, "$1 setting$2 "));
+  return capital(
+    said
+      .replace("The option columns settles it.", "Choose it under “Read as”.")
+      .replace(/\b([Tt]he) option(s?) /g, "$1 setting$2 "),
+  );
 }
 
 const WARNINGS = new Map(
@@ -91,6 +95,8 @@ const WARNINGS = new Map(
     time_limit: "The search was cut short",
     not_worth_stocking: "Not worth keeping in stock",
     fill_rate_unreachable: "Service target out of reach",
+    fill_rate_missed: "Short of its service target",
+    max_stock_forces_trucks: "Maximum stock levels force extra trucks",
     fill_rate_assumed: "Service target assumed",
     fits_no_truck: "Too big for the truck",
     left_off_fits_no_truck: "Left off: too big for the truck",

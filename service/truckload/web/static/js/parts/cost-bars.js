@@ -62,7 +62,7 @@ function bars(answer, base, description) {
     bargap: 0.38,
     margin: { l: 10, r: 16 + 9 * money(Math.max(...totals), decimals).length, t: 26, b: 10 },
     xaxis: axis(`Cost, ${costUnit()}`, { range: [0, 1.02 * widest || 1] }),
-    yaxis: axis("", { autorange: "reversed", ticklabelstandoff: 8 }),
+    yaxis: axis("", { autorange: "reversed", showgrid: false, ticklabelstandoff: 8 }),
     shapes:
       bound > 0 ? [{ type: "line", x0: bound, x1: bound, yref: "paper", y0: 0, y1: 1, line }] : [],
     annotations: [...labels, ...(bound > 0 ? [boundLabel] : [])].map((label) => ({

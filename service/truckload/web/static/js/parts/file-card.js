@@ -6,13 +6,14 @@ import { state, work } from "../state.js";
 import { fieldName, plain } from "../words.js";
 import { badge, button, fold, h } from "./dom.js";
 import { mapping } from "./mapping.js";
+import { pending } from "./notices.js";
 import { table } from "./table.js";
 
 const MOST_FAULTS = 50;
 const ABOUT = {
   items: ["Items", "A row for each SKU, with its cost. Pack size and weight are optional."],
   sales: ["Sales", "SKU, date and quantity. Demand is forecast from it."],
-  stock: ["Stock", "SKU, on hand and on order. Optional: you can type it in step 3."],
+  stock: ["Stock", "SKU, on hand and on order. Without a file, stock can be typed."],
 };
 
 export function filePicker({ id, label, hidden = "", accept, take }) {
@@ -32,7 +33,11 @@ export function dropZone(element, take) {
 }
 
 function faultTable(title, faults) {
-  const said = ({ message }) => plain(message.replace(/^The \w+ file, row \d+.*?: /, ""));
+  const said = ({ message, row, column, header }) => {
+    const place = `, row ${row}${column ? `, column ${column}` : ""}${header ? ` (${header})` : ""}: `;
+    const [before, ...after] = message.split(place);
+    return plain(after.length ? after.join(place) : before.replace(`, row ${row},`, ""));
+  };
   const columns = [
     { title: "Row", cell: ({ row }) => (row ? String(row) : "–") },
     { title: "Column", text: true, cell: ({ header, column }) => header || String(column ?? "–") },
@@ -53,6 +58,10 @@ function status(name, faults) {
   if (work.reading.status === "running") return badge("Reading");
   return report && badge(`${fixed(report.rows)} ${report.rows === 1 ? "row" : "rows"}`, "good");
 }
+
+/** The reading's progress or refusal, unless the files' own rows show that. */
+export const readingStatus = () =>
+  work.reading.error?.errors?.some((fault) => fault.file) ? null : pending(work.reading);
 
 export function fileCard(name) {
   const [[title, hint], file, report] = [ABOUT[name], state.files[name], state.reports[name]];

@@ -4,7 +4,7 @@ import { count, figure, percent, spaceUnit, weightUnit } from "../format.js";
 import { state } from "../state.js";
 import { h } from "./dom.js";
 
-const MOST_BLOCKS = 14;
+const MOST_BLOCKS = 150;
 const LIMITS = {
   quantity: "This is the policy's load size.",
   space: "No further pack fits in the space.",
@@ -16,12 +16,13 @@ const LIMITS = {
 
 /** The load's largest lines by space, and then the rest as one. */
 function blocksOf(load, items) {
+  const names = new Set(load.lines.map(({ sku }) => items.get(sku).name || sku));
+  const namesTellApart = names.size === load.lines.length;
   const blocks = load.lines
     .map(({ sku, quantity }) => {
       const { name, unit_space = 1, unit_weight = 0 } = items.get(sku);
       return {
-        label: name || sku,
-        sku,
+        label: (namesTellApart && name) || sku,
         quantity,
         space: quantity * unit_space,
         weight: quantity * unit_weight,
@@ -41,7 +42,7 @@ function blocksOf(load, items) {
 function filled(kind, blocks, measure, limit, description) {
   const parts = blocks.map((block) =>
     h(
-      `div.block.${block.sku ? "single" : "rest"}`,
+      "div.block",
       {
         title: `${block.label}: ${count(block.quantity, "unit")}`,
         style: { width: `${(100 * block[measure]) / limit}%` },

@@ -2,7 +2,7 @@
 
 import { fileChanged, mapColumn } from "../plan/files.js";
 import { state } from "../state.js";
-import { capital, fieldName } from "../words.js";
+import { fieldName, plain } from "../words.js";
 import { h } from "./dom.js";
 import { select, selectField, tick } from "./fields.js";
 import { table } from "./table.js";
@@ -60,9 +60,14 @@ function columnTable(name, report) {
       cell: ({ samples }) => h("span.muted", samples.slice(0, 3).join(" · ")),
     },
     { title: "Read as", text: true, cell: chooser },
-    { title: "How", text: true, cell: ({ how }) => h("span.muted", capital(how)) },
+    { title: "How", text: true, cell: ({ how }) => h("span.muted", plain(how)) },
   ];
   return table(`Columns of the ${name} file`, columns, report.columns);
+}
+
+function found(value, choices) {
+  const label = choices.find(([choice]) => choice === value)?.[1];
+  return label ? `Auto: ${label}` : "Auto";
 }
 
 function readingOptions(name, report, faults) {
@@ -72,7 +77,7 @@ function readingOptions(name, report, faults) {
       id: `${name}-${key}`,
       label,
       value: options[key] ?? "",
-      choices: [["", "Work it out"], ...choices],
+      choices: [["", found(options[key] === undefined && report?.[key], choices)], ...choices],
       fault: faults.some((fault) => fault.option === key) && "Choose one to go on.",
       set: (value) => {
         options[key] = value === "" ? undefined : convert(value);

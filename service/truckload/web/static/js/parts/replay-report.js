@@ -47,8 +47,8 @@ function summary(answer) {
     h("h2", `On these sales, ${PLANS[answer.best].name} would have cost ${against} ERP practice.`),
     h(
       "p.muted",
-      `It promised to fill ${percent(promised.fill_rate)} of demand and filled ${percent(delivered.fill_rate)}; ERP practice filled ${percent(erp.fill_rate)}. `,
-      `It sent ${count(answer.results[answer.best].trucks, "truck")}, against ${fixed(answer.results.erp_practice.trucks)}. `,
+      `It promised to fill ${percent(promised.fill_rate)} of demand and filled ${percent(delivered.fill_rate)}. `,
+      `It sent ${count(answer.results[answer.best].trucks, "truck")}, and ERP practice ${fixed(answer.results.erp_practice.trucks)}. `,
       `This is one stretch of ${periods}, from ${day(answer.scored_from)}, so a small difference may be luck.`,
     ),
   );
@@ -138,6 +138,7 @@ function stockOverTime(answer) {
       y: series.trucks.map(({ date }) => onHand.get(date)),
       mode: "markers",
       marker: { symbol: "triangle-up", size: 9, color: INK },
+      cliponaxis: false,
       hovertext: series.trucks.map(
         (sent) =>
           `${day(sent.date)}: ${count(sent.trucks, "truck")} with ${count(sent.quantity, "unit")}`,

@@ -69,7 +69,7 @@ function truck() {
         "capacity",
         "Capacity",
         ownSpace ? labelChoice("space", "Unit of space", "space units") : "units",
-        ownSpace ? "Measured as the items' space is." : "Counted as your sales are.",
+        ownSpace ? "In the item file's unit of space." : "In the units that you sell.",
         "No limit",
       ),
       number(
@@ -78,7 +78,7 @@ function truck() {
         labelChoice("weight", "Unit of weight", "weight units"),
         unweighed
           ? "Has no effect: the items have no weights."
-          : "Measured as the items' weights are.",
+          : "In the item file's unit of weight.",
         "No limit",
       ),
     ),
@@ -205,7 +205,7 @@ export function settingsForm(proceed) {
     h(
       "div.actions.closing",
       submit("compare", "Compare policies"),
-      state.savedPolicy && h("p.hint", "Changing a figure here sets the saved policy aside."),
+      state.savedPolicy && h("p.hint", "New items, sales or figures set the saved policy aside."),
     ),
   );
 }

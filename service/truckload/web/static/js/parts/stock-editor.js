@@ -78,7 +78,6 @@ export function stockEditor(onEdit) {
     {
       title: "Source",
       text: true,
-      key: (item) => basis(item)[0],
       cell: (item) => badge(...basis(item)),
     },
   ];

@@ -5,7 +5,7 @@ import { policyInUse, state } from "../state.js";
 import { savedPlan } from "./saved.js";
 import { assumedSkus } from "./stock.js";
 
-export function download(name, blob) {
+function download(name, blob) {
   const link = Object.assign(document.createElement("a"), { download: name });
   link.href = URL.createObjectURL(blob);
   link.click();

@@ -16,7 +16,7 @@ const NUMBERS = {
   holding_cost: { positive: true },
 };
 
-export function readSetting(name) {
+function readSetting(name) {
   const { required, positive, below } = NUMBERS[name];
   const { value, fault } = readNumber(state.settings[name]);
   if (fault) return { fault };

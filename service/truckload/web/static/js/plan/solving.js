@@ -23,7 +23,7 @@ export function obstacle() {
 }
 
 /** The problem, with demand forecast from the sales where there are any. */
-export async function prepareProblem(task) {
+async function prepareProblem(task) {
   if (state.problem) return state.problem;
   while (work.reading.status === "running") await task.pause(50);
   task.signal.throwIfAborted();

@@ -2,8 +2,8 @@
 
 import { get } from "../api.js";
 import { button, card, h, heading } from "../parts/dom.js";
-import { dropZone, fileCard, filePicker } from "../parts/file-card.js";
-import { callout, pending, refusal, warnings } from "../parts/notices.js";
+import { dropZone, fileCard, filePicker, readingStatus } from "../parts/file-card.js";
+import { callout, refusal, warnings } from "../parts/notices.js";
 import { settingsForm } from "../parts/settings-form.js";
 import { loadExample } from "../plan/files.js";
 import { openPlan } from "../plan/saved.js";
@@ -61,13 +61,12 @@ function starters() {
 }
 
 function readingNews() {
-  const { status, error, result } = work.reading;
-  if (status === "failed" && error.errors?.some((fault) => fault.file)) return null;
+  const { result } = work.reading;
   const overridden = state.settings.shortage !== "own";
   const notices = result?.warnings.filter(
     ({ code }) => !(overridden && code === "fill_rate_assumed"),
   );
-  return [pending(work.reading), warnings("reading", notices ?? [])];
+  return [readingStatus(), warnings("reading", notices ?? [])];
 }
 
 function clear() {
@@ -78,14 +77,18 @@ function clear() {
 }
 
 export function render() {
+  const hasOwnFiles = Object.keys(state.files).some((table) => !state.exampleFiles.has(table));
   const started = state.source || Object.keys(state.files).length;
   return [
     heading(
       "When should a truck leave, and what goes on it?",
-      "Try an example, or bring the exports from your ERP.",
+      hasOwnFiles
+        ? "Check how your files were read, then describe the truck."
+        : "Try an example, or bring the exports from your ERP.",
       started && button("clear", "Start over", clear),
     ),
-    starters(),
+    // Hidden once there is work to lose by a stray click.
+    !hasOwnFiles && starters(),
     work.opening.status === "failed" && refusal(work.opening.error),
     card(
       "Your files",

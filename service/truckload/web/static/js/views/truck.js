@@ -1,18 +1,10 @@
 // Step 3: go or wait, and what to load.
 
-import {
-  count,
-  currencyPrefix,
-  figure,
-  fixed,
-  listed,
-  perTime,
-  spaceUnit,
-  timeUnit,
-} from "../format.js";
+import { count, figure, fixed, listed, money, perTime, spaceUnit, timeUnit } from "../format.js";
 import { coverCard, coverRows } from "../parts/cover.js";
 import { button, card, h, heading } from "../parts/dom.js";
 import { planLabel } from "../parts/fields.js";
+import { readingStatus } from "../parts/file-card.js";
 import { loadPicture } from "../parts/load-picture.js";
 import { callout, pending, unready, warnings } from "../parts/notices.js";
 import { ruleOf, takeAway } from "../parts/parameters.js";
@@ -73,15 +65,19 @@ function answerOf(decision) {
 
 /** The service's reason, in the page's words and with units. Any other is shown as it is. */
 function reasonOf(decision) {
-  const rounded = (text, other) => {
-    const [value, rival] = [text, other].map((number) => Number(number.replaceAll(",", "")));
-    // Rounding must not make two different figures look equal.
-    return value !== rival && figure(value) === figure(rival) ? text : figure(value);
+  // Rounding must not make two different figures look equal.
+  const shown = (texts, show) => {
+    const [a, b] = texts.map((text) => Number(text.replaceAll(",", "")));
+    return a !== b && show(a) === show(b) ? texts : [show(a), show(b)];
   };
-  const risk = (_, now, stands, threshold) =>
-    `The SKUs' combined risk of ${currencyPrefix()}${rounded(now, threshold)} ${perTime()} ${stands} the threshold of ${currencyPrefix()}${rounded(threshold, now)}`;
-  const gaps = (_, sum, stands, load) =>
-    `The SKUs are ${rounded(sum, load)} ${spaceUnit()} below their top-up levels, ${stands} the load size of ${rounded(load, sum)}`;
+  const risk = (_, sum, stands, threshold) => {
+    const [now, limit] = shown([sum, threshold], money);
+    return `The SKUs' combined risk of ${now} ${perTime()} ${stands} the threshold of ${limit}`;
+  };
+  const gaps = (_, sum, stands, quantity) => {
+    const [now, load] = shown([sum, quantity], figure);
+    return `The SKUs are ${now} ${spaceUnit()} below their top-up levels, ${stands} the load size of ${load}`;
+  };
   return plain(decision.reason.replace(/^[^:]*: /, ""))
     .replace(/^The summed risk of (\S*\d) (.+) the threshold of (\S*\d)/, risk)
     .replace(/^The deficits add up to (\S*\d), (.+) the order quantity of (\S*\d)/, gaps);
@@ -179,7 +175,7 @@ function pictures({ trucks, anyway, policy }) {
 
 function outcome() {
   if (!stockIsWhole())
-    return work.reading.status === "running" ? pending(work.reading) : missingStock();
+    return [readingStatus(), work.reading.status !== "running" && missingStock()];
   const decision = work.truck.result;
   if (!decision) return pending(work.truck);
   const [rows, hasLoad] = [coverRows(decision), decision.trucks.length > 0];
