@@ -33,12 +33,14 @@ def cost_curves(
     """The curves averaged over lead times from `lead_time` to `lead_time + window`."""
     holding_cost, backorder_cost, shortage_cost = prices
     least = rate * lead_time
-    laws = demand_laws(least, least + rate * window if window else least, dispersion)
+    # Misses of lumpy demand are measured over the window, so it is never quite nothing.
+    extra = np.maximum(rate * window, (dispersion > 1) * 1e-6 * np.sqrt(1 + least * dispersion))
+    laws = demand_laws(least, least + extra if extra.any() else least, dispersion)
     on_hand, backlog, unfilled = _partial_sums(laws)
     widths = np.diff(laws.start)
     if (dispersion > 1).any():
         lumpy = np.repeat(dispersion > 1, widths)
-        unfilled[lumpy] = _unfilled_bursts(laws, least, rate * window, dispersion)[lumpy]
+        unfilled[lumpy] = _unfilled_bursts(laws, least, extra, dispersion)[lumpy]
     cost = (
         np.repeat(holding_cost, widths) * on_hand
         + np.repeat(shortage_cost, widths) * backlog
@@ -54,11 +56,8 @@ def cost_curves(
 
 
 def _unfilled_bursts(laws: Table, least: Floats, extra: Floats, dispersion: Floats) -> Floats:
-    """A burst can be served in part, so count misses by how fast the backlog grows.
-
-    Without a window that is a derivative, taken over a step too short to matter.
-    """
-    extra = np.maximum(extra, 1e-6 * np.sqrt(1 + least * dispersion))
+    """A burst can be served in part, so count misses by how fast the backlog grows."""
+    extra = np.where(dispersion > 1, extra, 1.0)
     backlogs = []
     for mean in (least, least + extra):
         ends = laws._replace(values=np.zeros_like(laws.values))

@@ -5,7 +5,7 @@ import numpy as np
 from truckload.compiled import inner, kernel
 from truckload.costs.demand import binomial_law, demand_laws, fill_binomial
 from truckload.costs.site import Site
-from truckload.costs.table import Floats, Ints, Table, blank_table, expected, look_up
+from truckload.costs.table import Floats, Ints, Table, blank_table, expected, look_up, past_the_ends
 
 
 def deficit_laws(site: Site, cycle: float) -> Table:
@@ -93,9 +93,9 @@ def _mean(table: Table, laws: Table, item: int, low: int, high: int, shift: int)
 @inner
 def _occupied(laws: Table, item: int) -> tuple[int, int]:
     low, high = laws.start[item], laws.start[item + 1] - 1
-    while low < high and abs(laws.values[low]) < 1e-16:
+    while low < high and laws.values[low] < 1e-16:
         low += 1
-    while low < high and abs(laws.values[high]) < 1e-16:
+    while low < high and laws.values[high] < 1e-16:
         high -= 1
     return low, high
 
@@ -151,5 +151,5 @@ def _best_shifts(
                     best, best_cost = shift, mean
             least, most = max(least, best - stride), min(most, best + stride)
         shifts[item] = best
-        total += best_cost
+        total += best_cost + past_the_ends(cost, laws, item)
     return shifts, total

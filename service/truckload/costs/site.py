@@ -170,6 +170,10 @@ class Site:
             return self.fill_target
         return np.where(self.best_fill >= self.fill_target, self.fill_target, 0.0)
 
+    @property
+    def capped_targets(self) -> Flags:
+        return (self.reachable_target > 0) & (self.max_stock < UNLIMITED)
+
     @cached_property
     def unit_demands(self) -> bool:
         """Whether the planner sees demand one unit at a time."""

@@ -39,6 +39,15 @@ class Table(NamedTuple):
     def shifted(self, units: Ints) -> "Table":
         return self._replace(first=self.first + units)
 
+    def times(self, factor: float) -> "Table":
+        values, below, above = self.values * factor, self.below * factor, self.above * factor
+        return self._replace(values=values, below=below, above=above)
+
+    def plus(self, other: "Table") -> "Table":
+        """The sum with a table of the same levels."""
+        below, above = self.below + other.below, self.above + other.above
+        return self._replace(values=self.values + other.values, below=below, above=above)
+
     def between(self, item: int, low: int, high: int) -> Floats:
         """One item's values from `low` to `high`, both included."""
         return _between(self, item, low, high)
@@ -69,21 +78,26 @@ def look_up(table: Table, item: int, level: int) -> float:
 
 @inlined
 def tally(table: Table, item: int, level: int, weight: float) -> None:
-    """Add `weight` at a level.
+    """Add `weight` at a level of a law.
 
-    Past the table's end it goes to the two end cells, in the shares that keep its mean. That
+    Past the table's end it goes to the end cell, and `below` or `above` keeps how far past. That
     prices it exactly, because every cost is a straight line out there.
     """
     low, high = table.start[item], table.start[item + 1] - 1
     cell = low + level - table.first[item]
     if cell < low:
-        table.values[low] += weight * (1 + low - cell)
-        table.values[low + 1] -= weight * (low - cell)
+        table.below[item] += weight * (cell - low)
+        cell = low
     elif cell > high:
-        table.values[high] += weight * (1 + cell - high)
-        table.values[high - 1] -= weight * (cell - high)
-    else:
-        table.values[cell] += weight
+        table.above[item] += weight * (cell - high)
+        cell = high
+    table.values[cell] += weight
+
+
+@inlined
+def past_the_ends(table: Table, law: Table, item: int) -> float:
+    """What a law's weight past its ends adds to an item's mean value."""
+    return float(law.below[item] * table.below[item] + law.above[item] * table.above[item])
 
 
 @kernel
@@ -91,6 +105,7 @@ def expected(table: Table, law: Table) -> Floats:
     """Each item's mean value, when its level follows `law`."""
     means = np.zeros(len(law.first))
     for item in range(len(means)):
+        means[item] = past_the_ends(table, law, item)
         for cell in range(law.start[item], law.start[item + 1]):
             if law.values[cell] != 0:
                 level = law.first[item] + cell - law.start[item]

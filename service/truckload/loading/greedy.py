@@ -19,6 +19,8 @@ class Dock(NamedTuple):
 
     after: Ints  # each item's position with the load
     best: Ints  # the same, for the best mix so far
+    cut_short: Ints  # and for the last mix that the other limit stopped
+    filled: Ints  # and for the last that it did not
     promised: Ints  # a level to load up to out of turn, just after the urgent packs
     tried: Ints  # 1 for an item whose pack has already been tried out of turn
     top: Ints  # the highest position that this stage of the load may reach
@@ -36,9 +38,9 @@ class Packed(NamedTuple):
 
 
 def dock_for(items: int) -> Dock:
-    after, best, promised, tried, top = np.zeros((5, items), np.int64)
+    after, best, cut_short, filled, promised, tried, top = np.zeros((7, items), np.int64)
     keys, ties = np.zeros(2 * items), np.zeros(2 * items, np.int64)
-    return Dock(after, best, promised, tried, top, np.ones(items), keys, ties)
+    return Dock(after, best, cut_short, filled, promised, tried, top, np.ones(items), keys, ties)
 
 
 @inlined

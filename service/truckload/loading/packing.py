@@ -39,6 +39,7 @@ def _mix(loading: Loading, positions: Ints, dock: Dock, best: Packed) -> tuple[P
     """
     best_worth, best_blend, waste = _worth(loading, positions, dock), 0.0, _spare(loading, best)[0]
     copy_levels(dock.after, dock.best)
+    copy_levels(dock.after, dock.cut_short)
     odds, low, high = 4 * waste, 0.0, np.inf
     for _ in range(_PRICE_STEPS):
         packed = pack_greedily(loading, positions, dock, odds / (1 + odds))
@@ -46,13 +47,48 @@ def _mix(loading: Loading, positions: Ints, dock: Dock, best: Packed) -> tuple[P
         if worth > best_worth:
             best, best_worth, best_blend = packed, worth, odds / (1 + odds)
             copy_levels(dock.after, dock.best)
-        low, high = (odds, high) if packed.stopped_by == _other_limit(loading) else (low, odds)
+        if packed.stopped_by == _other_limit(loading):
+            low = odds
+            copy_levels(dock.after, dock.cut_short)
+        else:
+            high = odds
+            copy_levels(dock.after, dock.filled)
         tight, other = _spare(loading, packed)
         if (tight < _NO_WASTE and other < _NO_GAP) or high < 1.5 * low or low > 50:
             break
         odds = 5 * low if high == np.inf else high / 5 if low == 0 else np.sqrt(low * high)
+    # Deep in a shortage an item's packs all gain alike, so no price splits the truck.
+    if high < np.inf and max(_spare(loading, best)) > _NO_GAP:
+        _promise_between(loading, dock)
+        packed = pack_greedily(loading, positions, dock, high / (1 + high))
+        if _worth(loading, positions, dock) > best_worth:
+            return packed, high / (1 + high)
+        copy_levels(positions, dock.promised)
     copy_levels(dock.best, dock.after)
     return best, best_blend
+
+
+@inner
+def _promise_between(loading: Loading, dock: Dock) -> None:
+    """Promise what two loads share, and such parts of the rest of each as fill both limits."""
+    own_space = own_weight = their_space = their_weight = 0.0
+    for item in range(len(dock.after)):
+        more = (dock.cut_short[item] - dock.filled[item]) // loading.pack[item]
+        own_space += max(more, 0) * loading.pack_space[item]
+        own_weight += max(more, 0) * loading.pack_weight[item]
+        their_space += max(-more, 0) * loading.pack_space[item]
+        their_weight += max(-more, 0) * loading.pack_weight[item]
+    space, weight = max(own_space, their_space), max(own_weight, their_weight)
+    determinant = own_space * their_weight - their_space * own_weight
+    own = their = 0.0
+    if determinant != 0:
+        own = min(1.0, (space * their_weight - weight * their_space) / determinant)
+        their = min(1.0, (weight * own_space - space * own_weight) / determinant)
+    for item in range(len(dock.after)):
+        more = (dock.cut_short[item] - dock.filled[item]) // loading.pack[item]
+        packs = int(max(0.0, own * more if more > 0 else -their * more))
+        shared = min(dock.cut_short[item], dock.filled[item])
+        dock.promised[item] = shared + packs * loading.pack[item]
 
 
 @inner
@@ -61,16 +97,16 @@ def _make_room(loading: Loading, positions: Ints, dock: Dock, best: Packed, blen
     best_worth, item = _worth(loading, positions, dock), best.turned_away
     copy_levels(dock.after, dock.best)
     for _ in range(_PACKS_OUT_OF_TURN):
-        one_more = dock.best[item] + loading.pack[item]
+        one_more, promised = dock.best[item] + loading.pack[item], dock.promised[item]
         dock.tried[item] = 1
-        dock.promised[item] = one_more if one_more <= loading.ceiling[item] else positions[item]
+        dock.promised[item] = one_more if one_more <= loading.ceiling[item] else promised
         packed = pack_greedily(loading, positions, dock, blend)
         worth = _worth(loading, positions, dock)
         if worth > best_worth:
             best, best_worth = packed, worth
             copy_levels(dock.after, dock.best)
         else:
-            dock.promised[item] = positions[item]
+            dock.promised[item] = promised
         item = packed.turned_away
         if item < 0:
             break

@@ -30,10 +30,9 @@ def allocate(request: AllocateRequest, watch: Watch = UNWATCHED) -> AllocateAnsw
     after, stopped_by = next_load(loading, stock.positions, dock_for(len(site)))
     load = stock.load(loading, stock.positions, after, stopped_by)
 
-    blocked = after + site.pack > loading.ceiling
-    low = (after < site.curves.cheapest) & (after + site.pack <= loading.wanted)
-    passed_over = (after == stock.positions) & ((after < 0) | (after <= loading.lift))
-    urgent = (blocked & low) | (passed_over & (after + site.pack <= loading.wanted))
+    urgent = stock.held_back(loading, after) & (after < site.curves.cheapest)
+    passed_over = (after == stock.positions) & (after + site.pack <= loading.wanted)
+    urgent |= passed_over & ((after < 0) | (after <= loading.lift))
     warnings = stock.left_off(loading, urgent, after) + stock.notices
     if request.policy:
         warnings += policy_notices(site, request.policy)

@@ -105,7 +105,7 @@ class _Planner:
         request = OptimizeRequest(
             problem=problem, policies=policies, seed=self._seed, time_limit=MAX_TIME_LIMIT
         )
-        answer = optimize(request, watch, EFFORT)
+        answer = optimize(request, watch, EFFORT, with_bound=False)
         for policy, result in answer.results.items():
             self.promises[plan or policy] = Promise.of(problem, result)
         return answer.warnings

@@ -40,8 +40,8 @@ def dispatch(
     rules = rules._replace(loading=stock.limiting(rules.loading))
     _, pressures, weights, urgent = pulls(rules, stock.positions)
     trucks, after = _trucks(site, rules, stock, watch)
-    blocked = (after + site.pack > rules.loading.ceiling) & rules.pressing(after)
-    left_off = stock.left_off(rules.loading, blocked, after)
+    short = rules.pressing(after) | (after < site.curves.cheapest)
+    left_off = stock.left_off(rules.loading, short & stock.held_back(rules.loading, after), after)
     by_weight = weights.sum() >= rules.trigger.weight_threshold
     triggers = urgent if urgent.any() else pressures > 0
     order = np.argsort(-pressures, kind="stable")

@@ -7,7 +7,7 @@ import numpy as np
 from truckload.bounds.optimum import true_optimum
 from truckload.costs.levels import deficit_laws
 from truckload.costs.site import Site
-from truckload.costs.table import UNLIMITED, expected
+from truckload.costs.table import expected
 from truckload.costs.targets import economic_cycle
 from truckload.model.answers import BoundMethod, Notice, OptimizeAnswer, PolicyResult, Search
 from truckload.model.errors import NoFiniteOptimum, TooLarge
@@ -29,9 +29,9 @@ _WORK = {"QS": 1, "QSs": 2, "sQ": 3, "risk": 4}
 
 
 def optimize(
-    request: OptimizeRequest, watch: Watch = UNWATCHED, effort: float = 1.0
+    request: OptimizeRequest, watch: Watch = UNWATCHED, effort: float = 1.0, with_bound: bool = True
 ) -> OptimizeAnswer:
-    """`effort` scales the length of every simulation, for callers that solve many problems."""
+    """A replay solves many problems, so it shortens each simulation by `effort`, and needs no bound."""
     site = site_for(request.problem)
     types = [name for name in POLICY_TYPES if name in request.policies]
     if not site.moving.any():
@@ -51,7 +51,8 @@ def optimize(
         outcomes[name] = _solve(study, name)
         done += _WORK[name]
         watch.report(done / work)
-    bound = _lower_bound(study, [measured for _, measured, _ in outcomes.values()])
+    measured = [figures for _, figures, _ in outcomes.values()]
+    bound = _lower_bound(study, measured) if with_bound else None
     watch.report(1.0)
     return _answer(request, site, outcomes, bound, cut=study.cuts > 0)
 
@@ -95,7 +96,7 @@ def _answer(
     request: OptimizeRequest,
     site: Site,
     outcomes: dict[PolicyType, Outcome],
-    bound: tuple[float, BoundMethod],
+    bound: tuple[float, BoundMethod] | None,
     cut: bool,
 ) -> OptimizeAnswer:
     fields = {
@@ -126,8 +127,8 @@ def _answer(
         results=results,
         best=best,
         # A simulated cost can fall below a tight bound by chance. A lower bound stays true lower.
-        lower_bound=min(bound[0], least),
-        lower_bound_method=bound[1],
+        lower_bound=min(bound[0], least) if bound else None,
+        lower_bound_method=bound[1] if bound else None,
         warnings=warnings,
     )
 
@@ -149,7 +150,7 @@ def _best(
 
 def _costly_target_notices(site: Site) -> list[Notice]:
     moving = site.only(site.moving)
-    if not (moving.reachable_target * (moving.max_stock < UNLIMITED)).any():
+    if not moving.capped_targets.any():
         return []
     laws = deficit_laws(moving, max(economic_cycle(moving), moving.review_period))
     fill_rates = 1 - expected(moving.curves.unfilled, laws.shifted(moving.max_stock))

@@ -6,9 +6,10 @@ from typing import Any, Protocol
 from truckload.costs.site import Site
 from truckload.costs.table import Ints
 from truckload.loading.rules import Rules
+from truckload.model.limits import MAX_NUMBER
 from truckload.model.policy import Policy, PolicyType, QSPolicy, QSsPolicy, RiskPolicy, SQPolicy
 from truckload.policies import qs, qss, risk, sq
-from truckload.policies.study import Found, Study
+from truckload.policies.study import Found, Study, rounded
 from truckload.simulation.occupancy import Occupancy
 
 
@@ -48,11 +49,17 @@ def covering(site: Site, policy: Policy) -> Policy:
 def idle_policy(site: Site, name: PolicyType) -> Policy:
     """A policy for a site where nothing sells. Its one job is to clear a backlog."""
     quantity = site.capacity if site.capacity < math.inf else float(site.pack_space.max())
+    quantity = min(quantity, MAX_NUMBER)
     at_once = min(quantity, float(site.pack_space.min()))
     policies: list[Policy] = [
         QSPolicy(type="QS", order_quantity=at_once, order_up_to={}),
         QSsPolicy(type="QSs", order_quantity=quantity, order_up_to={}, reorder_points={}),
         SQPolicy(type="sQ", order_quantity=quantity, reorder_points={}),
-        RiskPolicy(type="risk", order_quantity=quantity, threshold=1, deficit_weight=1 / at_once),
+        RiskPolicy(
+            type="risk",
+            order_quantity=quantity,
+            threshold=1,
+            deficit_weight=rounded(1.001 / at_once),
+        ),
     ]
     return next(policy for policy in policies if policy.type == name)

@@ -52,11 +52,21 @@ def meeting_targets(study: Study, policy: Policy) -> tuple[Policy, Measured]:
             aims = np.where(aims, 1 - (1 - aims) * (1 - _NOISE), 0)
         missing = shifts_to_fill(site.curves.unfilled, laws, aims)
         raised = module.raised(site, policy, missing) if missing.any() else policy
+        if raised == policy and (missed_targets(site, measured, aims) & site.capped_targets).any():
+            raised = _smaller_trucks(study, policy)
         if raised == policy or study.out_of_time():
             if final:
                 return policy, measured
             rounds = [batches for batches in rounds if batches == _BATCHES]
         policy = raised
+
+
+def _smaller_trucks(study: Study, policy: Policy) -> Policy:
+    """What is left to do for an item that is already held at its max_stock."""
+    steps = max(study.least_steps, int(0.93 * study.steps_in(policy.order_quantity)))
+    return policy.model_copy(
+        update={"order_quantity": min(study.quantity(steps), policy.order_quantity)}
+    )
 
 
 def missed_targets(site: Site, measured: Measured, targets: Floats) -> Flags:

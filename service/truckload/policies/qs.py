@@ -62,6 +62,17 @@ def search(study: Study) -> Found:
     return study.found["QS"]
 
 
+def first_quantity(study: Study) -> int:
+    """Where the searches of full trucks start, in steps.
+
+    A target on an item with a max_stock can call for far smaller trucks than the guess, and
+    (Q,S) is the policy that shows it most plainly.
+    """
+    if not study.site.capped_targets.any():
+        return study.guess
+    return max(study.least_steps, study.steps_in(search(study).policy.order_quantity))
+
+
 def levels_of(site: Site, policy: Policy) -> Ints:
     assert isinstance(policy, QSPolicy)
     return site.levels(policy.order_up_to)

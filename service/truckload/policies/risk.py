@@ -66,10 +66,11 @@ def search(study: Study) -> Found:
         study.quantity_axis(),
     ]
     # Whole levels make the cost of a few items bumpy, and also quick to compute: start widely.
-    starts = [(0, 0, 1, 1, study.guess)]
+    steps = qs.first_quantity(study)
+    starts = [(0, 0, 1, 1, steps)]
     if study.exact:
-        starts += [(0, 4, 2, -8, study.guess), (0, 0, 1, 8, study.guess)]
-        starts += [(0, -4, 4, -2, study.guess)]
+        starts += [(0, 4, 2, -8, steps), (0, 0, 1, 8, steps)]
+        starts += [(0, -4, 4, -2, steps)]
     for start in starts:
         descend(cost, start, axes, study.out_of_time, study.tries(65))
         if study.out_of_time():

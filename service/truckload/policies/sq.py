@@ -1,12 +1,15 @@
 """(s,Q): a truck of Q leaves when any item is at its reorder point."""
 
 import math
+from bisect import bisect_left
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from truckload.costs.site import Site
-from truckload.costs.table import UNLIMITED, Ints
-from truckload.loading.gains import policy_gains
+from truckload.costs.table import UNLIMITED, Ints, blank_table, expected
+from truckload.loading.gains import cycle_gains, policy_gains
 from truckload.loading.rules import Rules, loading_rule, reorder_trigger
 from truckload.model.policy import Allocation, SQPolicy
 from truckload.policies import qs
@@ -102,6 +105,20 @@ def _scan(study: Study) -> Found | None:
     return Found(best, proven) if best else None
 
 
+def _first_risk(site: Site, cycle: float, points_at: Callable[[int], Ints]) -> int:
+    """The least risk at which about one item a cycle falls from its target to its reorder point."""
+    levels = np.minimum(cycle_gains(site, cycle).target + site.pack // 2, site.max_stock)
+    reached = replace(site, lead_time=cycle, review_period=0.0).curves.unfilled
+
+    def rare(risk: int) -> bool:
+        falls = levels - points_at(risk)
+        certain = blank_table(falls, falls)._replace(values=np.ones(len(site)))
+        return bool(expected(reached, certain).sum() < min(1.0, len(site) / 3))
+
+    risks = range(-160, 80)
+    return risks[0] + bisect_left(risks, True, key=rare)
+
+
 def _tune(study: Study) -> Found:
     site = study.site
     costs: dict[tuple[Point, bytes], float] = {}
@@ -117,14 +134,14 @@ def _tune(study: Study) -> Found:
         """Every reorder point where its item's cost has risen by the same amount."""
         return levels_at_risk(site, study.risk_scale * 2 ** (risk / 8))
 
-    shape: Point = (0, 1, study.guess)
+    shape: Point = (0, 1, qs.first_quantity(study))
     axes = [Axis(4, -24, 24, 2), study.risk_cap_axis, study.quantity_axis()]
     if (study.allocation or default_allocation(site)) != "cycle_cost":
         axes[:2] = Axis(1, 0, 0), Axis(1, 1, 1)
     # Few items have few distinct reorder points, so the cost is a staircase: look widely first.
-    middle = round(-5 * math.log2(len(site))) - 4
+    middle = _first_risk(site, study.cycle(shape[2]), points_at)
     risk = min(
-        [middle + change for change in (0, 10, -10, 20)],
+        [middle + change for change in (0, 8, -8, 16)],
         key=lambda risk: math.inf if study.out_of_time() else cost(shape, points_at(risk)),
     )
     point, _ = descend(
@@ -136,6 +153,8 @@ def _tune(study: Study) -> Found:
     )
     shape, points = point[1:], points_at(point[0])
     if len(kinds := site.twins()) <= 6:
+        # Moving one reorder point changes the split too. Moving them all does not.
+        kinds += [np.ones(len(site), np.bool_)] * (len(kinds) > 1)
 
         def moved(point: Point) -> Ints:
             return np.asarray(points + np.array(point[3:]) @ np.array(kinds))
@@ -145,7 +164,8 @@ def _tune(study: Study) -> Found:
             (*shape, *[0] * len(kinds)),
             [*axes, *[Axis(2)] * len(kinds)],
             study.out_of_time,
-            study.tries(50),
+            study.tries(60),
+            diagonals=True,
         )
         shape, points = point[:3], moved(point)
     return Found(_policy(study, shape[2], points, shape[0], shape[1]))

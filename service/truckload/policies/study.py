@@ -55,12 +55,13 @@ class Study:
     cuts: int = 0  # how often the time limit has stopped something
     found: dict[str, Found] = field(default_factory=dict)
     _tried: int = 0
+    _chains_failed: int = 0
     _fresh: tuple[int, list[Stream]] = field(default_factory=lambda: (0, []))
     _started: float = field(default_factory=time.monotonic)
 
     def begin(self, watch: Watch) -> None:
         """Start a part of the work that reports its own progress."""
-        self.watch, self._tried = watch, 0
+        self.watch, self._tried, self._chains_failed = watch, 0, 0
 
     def out_of_time(self) -> bool:
         self.watch.check()
@@ -128,7 +129,7 @@ class Study:
     def quantity_axis(self) -> Axis:
         """Q near the guess."""
         steps = max(1, round(self.cycle(self.guess) * self.site.space_rate / self._space_step))
-        least = min(max(self.least_steps, steps // 5), self.guess)
+        least = min(max(self.least_steps, steps // 8), self.guess)
         most = min(self.most_steps, 3 * self.guess + 3)
         return Axis(1 + steps // 8, least, most, 1 + steps // 64)
 
@@ -177,10 +178,11 @@ class Study:
         # A search does not know how many candidates it will need.
         self._tried += 1
         self.watch.report(self._tried / (self._tried + 25))
-        if self.exact:
+        if self.exact and self._chains_failed < 3:
             solved = solve_chain(self.site, rules, cycle, False, 4 * _STATES_A_CANDIDATE, 1e-11)
             if solved:
                 return solved
+            self._chains_failed += 1
         simulator = PositionSimulator(self.site, rules, cycle)
         _, stretch = map(simulator.run, self._streams)
         return simulator.occupancy(stretch) if simulator.keeps_up(stretch) else None

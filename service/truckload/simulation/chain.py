@@ -69,8 +69,8 @@ def solve_chain(
     if outcome != _SETTLED:
         return None
     if alike:
-        rows = laws.values.reshape(len(site), -1)
-        rows[:] = rows.mean(axis=0)
+        for rows in (laws.values.reshape(len(site), -1), laws.below, laws.above):
+            rows[:] = rows.mean(axis=0)
     return Occupancy(laws, trucks_per_demand * site.total_rate)
 
 

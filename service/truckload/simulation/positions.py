@@ -25,7 +25,7 @@ class Stretch(NamedTuple):
 
     def joined(self, other: "Stretch") -> "Stretch":
         return Stretch(
-            self.time_at._replace(values=self.time_at.values + other.time_at.values),
+            self.time_at.plus(other.time_at),
             self.decisions + other.decisions,
             self.trucks + other.trucks,
             self.carried + other.carried,
@@ -44,7 +44,7 @@ class PositionSimulator:
 
     def run(self, stream: Stream) -> Stretch:
         """Go on from where the last stream ended."""
-        time_at = self._blank._replace(values=np.zeros(len(self._blank.values)))
+        time_at = self._blank.times(0.0)
         decisions, trucks, space, weight = _run(
             self._rules, self._dock, stream, self._positions, time_at
         )
@@ -55,7 +55,7 @@ class PositionSimulator:
 
         Unlike a count of trucks, that has no noise when they leave full.
         """
-        laws = stretch.time_at._replace(values=stretch.time_at.values / stretch.decisions)
+        laws = stretch.time_at.times(1 / stretch.decisions)
         return Occupancy(laws, self.flow * stretch.trucks / max(stretch.carried, 1e-300))
 
     def keeps_up(self, stretch: Stretch) -> bool:
@@ -67,7 +67,9 @@ class PositionSimulator:
 def steps_per_decision(site: Site, cycle: float) -> float:
     """The work of simulating one decision, where a step is the work of loading one pack."""
     packs = float((site.rate / site.pack).sum())
-    loading = (packs + len(site) / 2 / cycle) / decision_rate(site)
+    # Bursts and packs cost divisions, and wrong guesses at branches.
+    plain = site.unit_demands and site.pack.max() == 1
+    loading = (packs * (0.6 if plain else 1) + len(site) / 2 / cycle) / decision_rate(site)
     # Trucks that may fill either way are often packed several times over.
     by_space, by_weight = site.space_rate / site.capacity, site.weight_rate / site.max_weight
     if np.ptp(site.unit_weight / site.unit_space) and by_space / 2 < by_weight < 2 * by_space:
@@ -75,13 +77,7 @@ def steps_per_decision(site: Site, cycle: float) -> float:
     # So are trucks that hold few packs, of unlike sizes.
     if np.ptp(site.pack_space) + np.ptp(site.pack_weight) and packs * cycle < 100:
         loading *= 2
-    # Demands of any size, and packs, cost divisions and wrong guesses at branches.
-    plain = site.unit_demands and site.pack.max() == 1
-    return (
-        (demands_per_decision(site) / 2 + loading)
-        if plain
-        else 1.5 * demands_per_decision(site) + loading
-    )
+    return loading + demands_per_decision(site) * (0.25 if plain else 1.5)
 
 
 def decisions_for(site: Site, cycle: float, steps: float, cycles: float, least: int) -> int:
