@@ -1,5 +1,10 @@
 """How near a `cycle_cost` load comes to the optimal load, by scipy's mixed-integer solver."""
 
+import ctypes
+import os
+import sys
+from contextlib import contextmanager
+
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
@@ -9,10 +14,10 @@ from truckload.loading.gains import cycle_gains
 from truckload.loading.rules import loading_rule
 from truckload.model.problem import Problem
 
-TRUCKS = 300
+TRUCKS = 200
 
 
-def random_truck(seed: int) -> tuple[dict, list[dict]]:
+def random_truck(seed: int, most_items: int = 40) -> tuple[dict, list[dict]]:
     """Packs of many sizes, limits that may both bind, and stock that calls for a truck or more."""
     random = np.random.default_rng([seed, 3])
     items = [
@@ -26,7 +31,7 @@ def random_truck(seed: int) -> tuple[dict, list[dict]]:
             "unit_space": random.uniform(0.3, 2),
             "unit_weight": random.uniform(1, 25),
         }
-        for index in range(random.integers(4, 41))
+        for index in range(random.integers(4, most_items + 1))
     ]
     cycle = random.uniform(1, 4)
     space, weight = (
@@ -76,9 +81,30 @@ def shortfall(problem: dict, stock: list[dict]) -> float:
 
 
 def main() -> None:
-    gaps = 100 * np.array([shortfall(*random_truck(seed)) for seed in range(TRUCKS)])
-    print(f"Gain of a cycle_cost load below the optimal load's, on {TRUCKS} random trucks")
-    print(f"mean {gaps.mean():.2f}%, median {np.median(gaps):.2f}%, worst {gaps.max():.2f}%")
+    print(f"Gain of a cycle_cost load below the optimal load's, on {TRUCKS} random trucks each")
+    for name, most_items in (("4 to 40 SKUs", 40), ("4 to 8 SKUs", 8)):
+        with _quiet():
+            gaps = 100 * np.array(
+                [shortfall(*random_truck(seed, most_items)) for seed in range(TRUCKS)]
+            )
+        print(
+            f"{name}: mean {gaps.mean():.2f}%, median {np.median(gaps):.2f}%, worst {gaps.max():.1f}%"
+        )
+
+
+@contextmanager
+def _quiet():
+    """The solver prints from C, whatever its options say."""
+    sys.stdout.flush()
+    kept = os.dup(1)
+    with open(os.devnull, "w") as nowhere:
+        os.dup2(nowhere.fileno(), 1)
+    try:
+        yield
+    finally:
+        ctypes.CDLL(None).fflush(None)
+        os.dup2(kept, 1)
+        os.close(kept)
 
 
 if __name__ == "__main__":
