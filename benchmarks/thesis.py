@@ -49,7 +49,7 @@ def comparison(title, solved, field):
 
 
 def capacity_study(solved):
-    title = "Capacity as a share of (s,Q)'s best Q without one: mean gap over lead times and truck costs"
+    title = "Mean gap by capacity, as a share of (s,Q)'s best Q without one"
     table = Table("backorder_cost", "policy", *(f"{share:.0%}" for share in SHARES), title=title)
     for price in (20, 100, 300):
         cases = [

@@ -33,8 +33,11 @@ class CostSharing:
         self._site = site
 
     def line(self, cycle: float) -> Line:
+        return self._line(self._site.rate * cycle, cycle)
+
+    def _line(self, demand: Floats, cycle: float) -> Line:
         site, (jumps, rates) = self._site, self._demands
-        levels = np.ceil(site.rate * cycle * (1 - 1e-12)).astype(np.int64)
+        levels = np.ceil(demand * (1 - 1e-12)).astype(np.int64)
         curves = site.curves
         base, charges = _share(
             curves.cost, curves.cheapest, site.max_stock, site.pack, levels, jumps, rates, cycle
@@ -48,9 +51,12 @@ class CostSharing:
     def never_stocking_is_best(self) -> bool:
         """With no limit on a truck and no cost of waiting, it can pay to order ever more rarely."""
         site = self._site
-        if site.cycle_time(site.capacity) < math.inf or site.shortage_cost.any():
+        if site.cycle_time(site.capacity) < math.inf or site.shortage_cost.any() or site.has_targets:
             return False
-        return not site.has_targets and self.line(1e15 / site.rate.max()).slope > 0
+        # So long a cycle that each item is as well off never stocked, unless it is past the limits.
+        line = self._line(2 * site.rate * site.longest_cycle + 1e6 / len(site), math.inf)
+        unstocked = line.base >= site.backorder_cost @ site.rate * (1 - 1e-9)
+        return bool(unstocked and line.slope > 0)
 
     def bound(self) -> float:
         site = self._site

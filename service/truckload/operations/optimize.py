@@ -31,7 +31,7 @@ _WORK = {"QS": 1, "QSs": 2, "sQ": 3, "risk": 4}
 def optimize(
     request: OptimizeRequest, watch: Watch = UNWATCHED, effort: float = 1.0, with_bound: bool = True
 ) -> OptimizeAnswer:
-    """A replay solves many problems, so it shortens each simulation by `effort`, and needs no bound."""
+    """A replay solves many problems: it shortens simulations by `effort`, and needs no bound."""
     site = site_for(request.problem)
     types = [name for name in POLICY_TYPES if name in request.policies]
     if not site.moving.any():
