@@ -36,10 +36,9 @@ export const roundedUp = (value, decimals) => Math.ceil(value * 10 ** decimals) 
 export const difference = (a, b, decimals) =>
   Number(a.toFixed(decimals)) - Number(b.toFixed(decimals));
 
-export function moneyDecimals(value) {
-  const decimals = decimalsFor(value);
-  return decimals === 1 ? 2 : decimals;
-}
+/** Cents below a thousand, and more where they would show under three digits. */
+export const moneyDecimals = (value) =>
+  Math.abs(value) >= 1000 ? 0 : Math.max(2, decimalsFor(value));
 
 export function currencyPrefix() {
   const { currency } = state.settings;

@@ -80,9 +80,14 @@ export const fieldName = (field) => capital(FIELDS.get(field) ?? field.replaceAl
 
 /** A message of the service without its field names. Quoted cells, headers and SKUs are kept. */
 export function plain(message) {
-  const said = message.replace(/"[^"]*"|\([^)]*\)|SKU \S+|\b[a-z]+(?:_[a-z]+)+\b/g, (word) =>
-    SPACED.test(word) ? word.replaceAll("_", " ") : (FIELDS.get(word) ?? word),
-  );
+  const said = message
+    .replace(
+      "The options fill_rate_target and backorder_cost change",
+      "“Running short” in step 1 changes",
+    )
+    .replace(/"[^"]*"|\([^)]*\)|SKU \S+|\b[a-z]+(?:_[a-z]+)+\b/g, (word) =>
+      SPACED.test(word) ? word.replaceAll("_", " ") : (FIELDS.get(word) ?? word),
+    );
   return capital(
     said
       .replace("The option columns settles it.", "Choose it under “Read as”.")

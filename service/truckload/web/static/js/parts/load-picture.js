@@ -4,7 +4,7 @@ import { count, figure, percent, spaceUnit, weightUnit } from "../format.js";
 import { state } from "../state.js";
 import { h } from "./dom.js";
 
-const MOST_BLOCKS = 150;
+const THINNEST_BLOCK = 1 / 150;
 const LIMITS = {
   quantity: "This is the policy's load size.",
   space: "No further pack fits in the space.",
@@ -29,10 +29,11 @@ function blocksOf(load, items) {
       };
     })
     .sort((a, b) => b.space - a.space);
-  if (blocks.length <= MOST_BLOCKS) return blocks;
-  const rest = blocks.splice(MOST_BLOCKS - 1);
+  const rest = blocks.filter((block) => block.space < THINNEST_BLOCK * load.space);
+  if (rest.length < 2) return blocks;
+  blocks.length -= rest.length;
   const sum = (key) => rest.reduce((total, block) => total + block[key], 0);
-  const label = count(rest.length, "other SKU");
+  const label = count(rest.length, blocks.length ? "other SKU" : "SKU");
   return [
     ...blocks,
     { label, quantity: sum("quantity"), space: sum("space"), weight: sum("weight") },

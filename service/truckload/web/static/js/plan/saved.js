@@ -65,7 +65,10 @@ async function readJson(file) {
 export async function openPlan(file) {
   const refusal = (detail) => new Refusal({ title: `${file.name} could not be opened`, detail });
   const plan = await readJson(file).catch((error) => {
-    throw refusal(`It is not JSON in UTF-8 or UTF-16: ${error.message}`);
+    const broken = error instanceof SyntaxError;
+    throw refusal(
+      broken ? `It is not JSON: ${error.message}` : "It cannot be read as text. Save it as UTF-8.",
+    );
   });
   if (complaintAbout(plan)) throw refusal(complaintAbout(plan));
 

@@ -65,6 +65,19 @@ function solve(piece, label, steps) {
   });
 }
 
+/** What to know about the policy in use: from its search, its forecast and the items behind it. */
+export function policyWarnings() {
+  const answer = work.compare.result;
+  const inUse = Object.values(answer?.results ?? {}).find(({ policy }) => policy === policyInUse());
+  const targetAssumed = ({ code }) =>
+    code === "fill_rate_assumed" && state.settings.shortage === "own";
+  return [
+    ...(work.reading.result?.warnings.filter(targetAssumed) ?? []),
+    ...(inUse ? [...answer.warnings.filter(({ sku }) => !sku), ...inUse.warnings] : []),
+    ...(state.fit?.warnings ?? []),
+  ];
+}
+
 const search = () => ({ ...state.opened.search, time_limit: TIME_LIMIT });
 
 export const compare = () =>

@@ -16,10 +16,10 @@ import {
 import { costBars } from "../parts/cost-bars.js";
 import { badge, card, h, heading, link } from "../parts/dom.js";
 import { planLabel, tick } from "../parts/fields.js";
-import { callout, pending, unready, warnings } from "../parts/notices.js";
+import { pending, unready, warnings } from "../parts/notices.js";
 import { parameters } from "../parts/parameters.js";
 import { table } from "../parts/table.js";
-import { compare, obstacle } from "../plan/solving.js";
+import { compare, obstacle, policyWarnings } from "../plan/solving.js";
 import { costDecimals, ranked, tied, verdict } from "../plan/verdict.js";
 import { policyInUse, state, work } from "../state.js";
 import { PLANS } from "../words.js";
@@ -87,7 +87,13 @@ function policyTable(answer) {
       ? badge("Lowest", "good")
       : badge(best.ci95 + result.ci95 ? "Too close" : "Same");
   };
-  const trucks = decimalsFor(best.trucks_per_time);
+  const trucksOf = ({ trucks_per_time, cost_ci95 }) => {
+    const digits = decimalsFor(best.trucks_per_time);
+    const shown = fixed(trucks_per_time, digits);
+    // The rate's interval is that of its cost, so free trucks have none to show.
+    const price = state.problem.truck.cost;
+    return price ? interval(shown, cost_ci95.ordering / price, digits) : shown;
+  };
   const columns = [
     { title: "Policy to use", text: true, cell: name },
     {
@@ -101,7 +107,7 @@ function policyTable(answer) {
       unit: "of units",
       cell: (r) => interval(percent(r.fill_rate, 2), 100 * r.fill_rate_ci95, 2),
     },
-    { title: "Trucks", unit: `per ${timeUnit()}`, cell: (r) => fixed(r.trucks_per_time, trucks) },
+    { title: "Trucks", unit: `per ${timeUnit()}`, cell: trucksOf },
     best.truck_utilization !== null && {
       title: "Truck use",
       unit: "of its limit",
@@ -147,24 +153,10 @@ export function render() {
     answer && link("truck", "See today's truck"),
   );
   if (!answer) return [top, unready() || pending(work.compare)];
-  const inUse = answer.results[policyInUse().type];
-  const aboutSearch = answer.warnings.filter((notice) => !notice.sku);
-  const targetAssumed =
-    state.settings.shortage === "own" &&
-    work.reading.result?.warnings.some(({ code }) => code === "fill_rate_assumed");
   return [
     top,
     summary(answer),
-    targetAssumed &&
-      callout(
-        "warning",
-        "Service target assumed",
-        h(
-          "p",
-          "Items without a cost of running short were given a fill rate of 98%. Step 1 changes that.",
-        ),
-      ),
-    warnings("compare", [...aboutSearch, ...inUse.warnings, ...(state.fit?.warnings ?? [])]),
+    warnings("compare", policyWarnings()),
     costBars(answer),
     policyTable(answer),
     parameters(),

@@ -10,7 +10,7 @@ import { callout, pending, unready, warnings } from "../parts/notices.js";
 import { ruleOf, takeAway } from "../parts/parameters.js";
 import { assumeForm, stockEditor } from "../parts/stock-editor.js";
 import { downloadLoad } from "../plan/downloads.js";
-import { compare, decide, obstacle } from "../plan/solving.js";
+import { compare, decide, obstacle, policyWarnings } from "../plan/solving.js";
 import { assumedSkus, itemsWithoutStock, mistypedSkus } from "../plan/stock.js";
 import { policyInUse, state, work } from "../state.js";
 import { PLANS, plain } from "../words.js";
@@ -186,6 +186,7 @@ function outcome() {
     verdict(decision),
     cautions(decision, rows),
     hasLoad && pictures(decision),
+    warnings("policy", policyWarnings()),
     coverCard(rows, hasLoad, PLANS[decision.policy.type].colour),
   );
 }
