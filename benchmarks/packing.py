@@ -87,9 +87,7 @@ def main() -> None:
             gaps = 100 * np.array(
                 [shortfall(*random_truck(seed, most_items)) for seed in range(TRUCKS)]
             )
-        print(
-            f"{name}: mean {gaps.mean():.2f}%, median {np.median(gaps):.2f}%, worst {gaps.max():.1f}%"
-        )
+        print(f"{name}: mean {gaps.mean():.2f}%, worst {gaps.max():.1f}%")
 
 
 @contextmanager

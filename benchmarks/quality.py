@@ -49,7 +49,7 @@ def pairs():
 
 
 def against_order_up_to(problem):
-    """Each policy's extra cost and its half-width, and the bound, in % of (Q,S)'s inventory cost."""
+    """Each policy's extra cost with its half-width, and the bound's, in percent."""
     answer = truckload.optimize(problem=problem, time_limit=600)
     plain = answer.results["QS"].cost
     percent = 100 / (plain.total - plain.ordering)

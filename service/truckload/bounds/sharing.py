@@ -16,6 +16,7 @@ from truckload.compiled import inner, kernel
 from truckload.costs.demand import burst_law, demand_laws
 from truckload.costs.site import Site
 from truckload.costs.table import Floats, Ints, Table, blank_table, look_up
+from truckload.costs.targets import economic_cycle
 
 _MOST_STEPS = 3e7
 
@@ -51,7 +52,11 @@ class CostSharing:
     def never_stocking_is_best(self) -> bool:
         """With no limit on a truck and no cost of waiting, it can pay to order ever more rarely."""
         site = self._site
-        if site.cycle_time(site.capacity) < math.inf or site.shortage_cost.any() or site.has_targets:
+        if (
+            site.cycle_time(site.capacity) < math.inf
+            or site.shortage_cost.any()
+            or site.has_targets
+        ):
             return False
         # So long a cycle that each item is as well off never stocked, unless it is past the limits.
         line = self._line(2 * site.rate * site.longest_cycle + 1e6 / len(site), math.inf)
@@ -61,22 +66,20 @@ class CostSharing:
     def bound(self) -> float:
         site = self._site
         fewest_trucks = 1 / site.cycle_time(site.capacity)
-        short, long = 0.0, min(site.cycle_time(site.capacity), 2 * site.longest_cycle)
-        rising = self.line(long)
-        if rising.slope >= 0:
-            return rising.at(fewest_trucks)
-        falling, rising = rising, Line(self.line(1e-300).base, site.truck_cost)
+        longest = min(site.cycle_time(site.capacity), 2 * site.longest_cycle)
         # The best two lines are the ones on either side of flat.
-        middle = min(long / 2, 1 / site.total_rate)
-        for _ in range(48):
-            line = self.line(middle)
-            if line.slope >= 0:
+        short, rising = 0.0, Line(self.line(1e-300).base, site.truck_cost)
+        long = min(max(1.5 * economic_cycle(site), 1 / site.total_rate), longest)
+        while (falling := self.line(long)).slope >= 0:
+            if long == longest:
+                return falling.at(fewest_trucks)
+            short, rising, long = long, falling, min(2 * long, longest)
+        while long - short > max(0.5 / site.total_rate, 1e-5 * long):
+            middle = (short + long) / 2
+            if (line := self.line(middle)).slope >= 0:
                 short, rising = middle, line
             else:
                 long, falling = middle, line
-            if long - short < min(0.5 / site.total_rate, long) or long - short < 1e-5 * long:
-                break
-            middle = min((short + long) / 2, 4 * max(short, middle))
         crossing = (falling.base - rising.base) / (rising.slope - falling.slope)
         return rising.at(max(crossing, fewest_trucks))
 

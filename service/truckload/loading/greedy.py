@@ -82,23 +82,31 @@ def _hand_out(loading: Loading, positions: Ints, dock: Dock, packed: Packed) -> 
     """Add packs in order of rank, up to `dock.top`, while any fits."""
     count = len(positions)
     space, weight, stopped_by, turned_away, gap = packed
-    all_space, all_weight, least_space, least_weight = space, weight, np.inf, np.inf
+    all_space, all_weight = space, weight
     for item in range(count):
         packs = packs_within(dock.top[item] - dock.after[item], loading.pack[item])
         all_space += packs * loading.pack_space[item]
         all_weight += packs * loading.pack_weight[item]
+        if all_space > loading.space_limit:
+            break
     if all_space <= loading.space_limit and all_weight <= loading.weight_limit:
         for item in range(count):
             pack = loading.pack[item]
             dock.after[item] += pack * packs_within(dock.top[item] - dock.after[item], pack)
         return Packed(all_space, all_weight, stopped_by, turned_away, gap)
 
+    if count == 1:
+        # With no rival, all but the last packs need no ranking.
+        by_space = (loading.space_limit - space) / loading.pack_space[0]
+        by_weight = (loading.weight_limit - weight) / max(loading.pack_weight[0], 1e-300)
+        packs = max(0, int(min(by_space, by_weight)) - 1)
+        dock.after[0] += packs * loading.pack[0]
+        space += packs * loading.pack_space[0]
+        weight += packs * loading.pack_weight[0]
     keys, ties = dock.keys, dock.ties
     for item in range(count):
         keys[count + item] = _key(loading, dock, item)
         ties[count + item] = (positions[item] << _ITEM_BITS) + item
-        least_space = min(least_space, loading.pack_space[item])
-        least_weight = min(least_weight, loading.pack_weight[item])
     for node in range(count - 1, 0, -1):
         left, right = 2 * node, 2 * node + 1
         keys[node], ties[node] = _better(keys[left], ties[left], keys[right], ties[right])
@@ -113,9 +121,9 @@ def _hand_out(loading: Loading, positions: Ints, dock: Dock, packed: Packed) -> 
             if turned_away < 0 and not dock.tried[item]:
                 turned_away = item
                 gap = 1 - max(space / loading.space_limit, weight / loading.weight_limit)
-            if space + least_space > loading.space_limit:
+            if space + loading.least_space > loading.space_limit:
                 break
-            if weight + least_weight > loading.weight_limit:
+            if weight + loading.least_weight > loading.weight_limit:
                 break
             _replay(dock, item, -np.inf)
         elif stopped_by != NOTHING and after > loading.top_up[item]:
@@ -131,16 +139,18 @@ def _hand_out(loading: Loading, positions: Ints, dock: Dock, packed: Packed) -> 
 @inner
 def pack_greedily(loading: Loading, positions: Ints, dock: Dock, blend: float) -> Packed:
     """`blend`, from 0 to 1, is how much a pack's size counts by the limit that is not tight."""
+    copy_levels(positions, dock.after)
     any_urgent = any_promised = False
     for item in range(len(positions)):
-        dock.after[item] = positions[item]
-        dock.top[item] = min(loading.lift[item] + loading.pack[item], loading.ceiling[item])
         any_urgent |= positions[item] <= loading.lift[item]
         any_promised |= positions[item] < dock.promised[item]
+    for item in range(len(positions)):
         size = (1 - blend) * loading.tight_share[item] + blend * loading.other_share[item]
         dock.scale[item] = 1 / size
     packed = Packed(0.0, 0.0, NOTHING, -1, 0.0)
     if any_urgent:
+        for item in range(len(positions)):
+            dock.top[item] = min(loading.lift[item] + loading.pack[item], loading.ceiling[item])
         packed = _hand_out(loading, positions, dock, packed)
     if any_promised:
         copy_levels(dock.promised, dock.top)

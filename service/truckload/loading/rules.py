@@ -31,9 +31,12 @@ class Loading(NamedTuple):
     pack: Ints
     pack_space: Floats
     pack_weight: Floats
+    least_space: float  # of any pack
+    least_weight: float
     space_limit: float
     weight_limit: float
     lift: Ints
+    usual: Ints  # about where loads leave a position, if the trigger has no target of its own
     wanted: Ints  # the highest position that the policy would load to
     ceiling: Ints  # no pack takes a position above it: `wanted`, within the item's limits
     top_up: Ints  # nor above this, if it only fills the gap that a better pack left
@@ -52,8 +55,9 @@ class Rules(NamedTuple):
     def steady_start(self) -> Ints:
         """Positions that a site under these rules might have just after a truck."""
         trigger, loading = self.trigger, self.loading
-        usual = np.maximum(trigger.target + loading.pack - 1, trigger.reorder_point + 1)
-        return np.minimum(usual, loading.ceiling)
+        target = np.where(trigger.target > -UNLIMITED, trigger.target, loading.usual)
+        start = np.maximum(target + loading.pack - 1, trigger.reorder_point + 1)
+        return np.minimum(start, loading.ceiling)
 
     def pressing(self, positions: Ints) -> Flags:
         """The items that would add to the trigger, if no limit kept them off a truck."""
@@ -99,20 +103,23 @@ def loading_rule(
     tight, other = (weight_share, space_share) if by_weight else (space_share, weight_share)
     cycle = min(site.cycle_time(space_limit), site.longest_cycle)
     cycle_demand = np.minimum(site.rate * cycle, UNLIMITED).astype(np.int64)
-    usual = np.maximum(gains.target, lift) + cycle_demand + 2 * site.pack
+    ample = np.maximum(gains.target, lift) + cycle_demand + 2 * site.pack
     if ceiling is None and _surplus_can_pile_up(site, ranks):
         truckload = np.minimum(space_limit / site.unit_space, UNLIMITED).astype(np.int64)
-        highest = np.where(sells, usual + truckload, highest)
+        highest = np.where(sells, ample + truckload, highest)
     return Loading(
         pack=site.pack,
         pack_space=site.pack_space,
         pack_weight=site.pack_weight,
+        least_space=float(site.pack_space.min()),
+        least_weight=float(site.pack_weight.min()),
         space_limit=space_limit * SLACK,
         weight_limit=site.max_weight * SLACK,
         lift=lift,
+        usual=lift + 1 if site.identical else gains.target,
         wanted=highest,
         ceiling=np.where(fits, np.minimum(highest, site.max_stock), -UNLIMITED),
-        top_up=usual if ceiling is None else highest,
+        top_up=ample if ceiling is None else highest,
         ranks=ranks,
         weight_is_tight=bool(by_weight),
         tight_share=np.maximum(tight, 1e-3 * other + 1e-15),

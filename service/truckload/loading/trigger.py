@@ -36,6 +36,15 @@ def reaches(trigger: Trigger, pressure: float, weight: float) -> bool:
     return pressure >= trigger.threshold or weight >= trigger.weight_threshold
 
 
+@inlined
+def is_due(rules: Rules, positions: Ints, pressure: float, weight: float, urgent: bool) -> bool:
+    """The trigger, from running sums of `pull`. Where rounding could matter, it asks afresh."""
+    if urgent or reaches(rules.trigger, pressure * (1 - 1e-11), weight * (1 - 1e-11)):
+        return True
+    near = reaches(rules.trigger, pressure * (1 + 1e-11), weight * (1 + 1e-11))
+    return near and summed_pull(rules, positions)[2]
+
+
 @inner
 def summed_pull(rules: Rules, positions: Ints) -> tuple[float, float, bool]:
     """The pressure and the wanted weight of all items, and whether a truck is due."""

@@ -15,7 +15,8 @@ from truckload.model.errors import InvalidRequest
 from truckload.model.policy import QSPolicy, QSsPolicy, SQPolicy
 from truckload.model.requests import AllocateRequest
 from truckload.model.watch import UNWATCHED, Watch
-from truckload.operations.sites import check_policy, check_truckload, policy_notices, site_for
+from truckload.operations.notices import policy_notices
+from truckload.operations.sites import check_policy, check_truckload, site_for
 from truckload.operations.stock import Stock
 from truckload.policies.catalog import rules_for
 from truckload.policies.sq import default_allocation

@@ -19,8 +19,9 @@ from truckload.model.limits import (
 from truckload.model.policy import Policy
 from truckload.model.requests import DispatchRequest, OptimizeRequest
 from truckload.model.watch import UNWATCHED, Watch
+from truckload.operations.notices import policy_notices
 from truckload.operations.optimize import optimize
-from truckload.operations.sites import check_policy, policy_notices, site_for
+from truckload.operations.sites import check_policy, site_for
 from truckload.operations.stock import Stock
 from truckload.policies.catalog import rules_for
 

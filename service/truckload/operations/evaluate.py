@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from truckload.costs.site import Site
-from truckload.costs.table import UNLIMITED
-from truckload.model.answers import Cost, Evaluation, ItemEvaluation, Notice
+from truckload.model.answers import Cost, Evaluation, ItemEvaluation
 from truckload.model.policy import Policy
 from truckload.model.requests import EvaluateRequest
 from truckload.model.watch import UNWATCHED, Watch
-from truckload.operations.sites import check_long_run, policy_notices, site_for, site_notices
-from truckload.policies.measure import measure, missed_targets
+from truckload.operations.notices import policy_notices, site_notices, target_notices
+from truckload.operations.sites import check_long_run, site_for
+from truckload.policies.measure import measure
 from truckload.policies.study import Study
 from truckload.simulation.figures import Figures, Measured
 
@@ -75,24 +75,3 @@ def _items(site: Site, figures: Figures) -> list[ItemEvaluation]:
     }
     rows = zip(*columns.values(), strict=True)
     return [ItemEvaluation(**dict(zip(columns, row, strict=True))) for row in rows]
-
-
-def target_notices(site: Site, measured: Measured) -> list[Notice]:
-    """A warning for each item that is short of its fill rate target."""
-    moving, notices = site.only(site.moving), []
-    for item in np.flatnonzero(missed_targets(moving, measured, moving.fill_target)).tolist():
-        sku, code = moving.skus[item], "fill_rate_missed"
-        message = (
-            f"SKU {sku} has a fill rate of {measured.figures.fill_rates[item]:.2%}, "
-            f"short of its target of {moving.fill_target[item]:.2%}."
-        )
-        if not moving.reachable_target[item]:
-            code = "fill_rate_unreachable"
-            message += (
-                f" Within a max_stock of {moving.max_stock[item]} no policy can fill more than "
-                f"{moving.best_fill[item]:.2%}: raise max_stock, or lower the target."
-            )
-        elif moving.max_stock[item] < UNLIMITED:
-            message += f" Its max_stock of {moving.max_stock[item]} leaves little room."
-        notices.append(Notice(code=code, sku=sku, message=message))
-    return notices

@@ -1,31 +1,37 @@
 """Each policy's best parameters, their costs, and how much any policy could still save."""
 
 import math
-
-import numpy as np
+from contextlib import suppress
 
 from truckload.bounds.optimum import true_optimum
-from truckload.costs.levels import deficit_laws
 from truckload.costs.site import Site
-from truckload.costs.table import expected
-from truckload.costs.targets import economic_cycle
 from truckload.model.answers import BoundMethod, Notice, OptimizeAnswer, PolicyResult, Search
 from truckload.model.errors import NoFiniteOptimum, TooLarge
 from truckload.model.limits import MAX_TRUCK_UNITS
 from truckload.model.policy import POLICY_TYPES, Policy, PolicyType
 from truckload.model.requests import OptimizeRequest
 from truckload.model.watch import UNWATCHED, Watch
-from truckload.operations.evaluate import NOTHING_MOVES, described, target_notices
-from truckload.operations.sites import check_truckload, site_for, site_notices
+from truckload.operations.evaluate import NOTHING_MOVES, described
+from truckload.operations.notices import (
+    costly_target_notices,
+    site_notices,
+    target_notices,
+    unstocked_notices,
+)
+from truckload.operations.sites import check_truckload, site_for
 from truckload.operations.warmup import warm_up
 from truckload.policies.catalog import POLICIES, covering, idle_policy
-from truckload.policies.measure import meeting_targets, missed_targets
+from truckload.policies.measure import Unsettled, meeting_targets, missed_targets
 from truckload.policies.study import Study
 from truckload.simulation.figures import Measured
 
 Outcome = tuple[Policy, Measured, Search]
 # Each policy's rough share of the work, for the progress report.
 _WORK = {"QS": 1, "QSs": 2, "sQ": 3, "risk": 4}
+_UNSETTLED = (
+    "No {} policy was found that settles within a simulation, so its cost is unknown: "
+    "check for rates, sizes or costs that are far out of scale with the others."
+)
 
 
 def optimize(
@@ -48,9 +54,12 @@ def optimize(
     done, work = 0, 1 + sum(_WORK[name] for name in types)
     for name in types:
         study.begin(watch.part(done / work, (done + _WORK[name]) / work))
-        outcomes[name] = _solve(study, name)
+        with suppress(Unsettled):
+            outcomes[name] = _solve(study, name)
         done += _WORK[name]
         watch.report(done / work)
+    if not outcomes:
+        raise TooLarge.at("/problem", _UNSETTLED.format(" or ".join(types)))
     measured = [figures for _, figures, _ in outcomes.values()]
     bound = _lower_bound(study, measured) if with_bound else None
     watch.report(1.0)
@@ -111,13 +120,15 @@ def _answer(
             gap_percent=round(100 * (totals[name] / totals[best] - 1), 7) + 0.0 if least else 0.0,
             search=search,
             warnings=site_notices(site)
-            + _unstocked_notices(site, measured)
+            + unstocked_notices(site, measured)
             + target_notices(site, measured),
         )
         for name, (_, measured, search) in outcomes.items()
     }
-    warnings = results[best].warnings + _costly_target_notices(site)
-    if request.allocation and "sQ" not in outcomes:
+    warnings = results[best].warnings + costly_target_notices(site)
+    for name in sorted(set(request.policies) - set(outcomes)):
+        warnings.append(Notice(code="policy_left_out", message=_UNSETTLED.format(name)))
+    if request.allocation and "sQ" not in request.policies:
         message = "allocation only applies to the sQ policy, which was not asked for."
         warnings.append(Notice(code="unused_field", message=message))
     if cut:
@@ -146,35 +157,3 @@ def _best(
     least = min(totals[name] for name in meeting)
     # Where two policies are the same policy, rounding must not pick the more complex one.
     return next(name for name in meeting if totals[name] <= least * (1 + 1e-10))
-
-
-def _costly_target_notices(site: Site) -> list[Notice]:
-    moving = site.only(site.moving)
-    if not moving.capped_targets.any():
-        return []
-    laws = deficit_laws(moving, max(economic_cycle(moving), moving.review_period))
-    fill_rates = 1 - expected(moving.curves.unfilled, laws.shifted(moving.max_stock))
-    return [
-        Notice(
-            code="max_stock_forces_trucks",
-            sku=moving.skus[item],
-            message=f"To meet its fill rate target within a max_stock of {moving.max_stock[item]}, "
-            f"SKU {moving.skus[item]} needs trucks more often than would be economic.",
-        )
-        for item in np.flatnonzero(fill_rates < moving.reachable_target).tolist()
-    ]
-
-
-def _unstocked_notices(site: Site, measured: Measured) -> list[Notice]:
-    moving = site.only(site.moving)
-    unstocked = (moving.curves.cheapest <= 0) if len(moving) else np.zeros(0, np.bool_)
-    unstocked &= measured.figures.fill_rates < 0.01
-    return [
-        Notice(
-            code="not_worth_stocking",
-            sku=moving.skus[item],
-            message=f"SKU {moving.skus[item]} costs more to hold than to run out of, so it is "
-            "shipped only after it is sold. Check its backorder_cost and shortage_cost.",
-        )
-        for item in np.flatnonzero(unstocked).tolist()
-    ]

@@ -9,9 +9,10 @@ from truckload.model.limits import MAX_SIMULATED_STEPS
 from truckload.model.requests import SimulateRequest
 from truckload.model.watch import UNWATCHED, Watch
 from truckload.operations.evaluate import NOTHING_MOVES, described
-from truckload.operations.sites import check_long_run, policy_notices, site_for, site_notices
+from truckload.operations.notices import policy_notices, site_notices
+from truckload.operations.sites import check_long_run, site_for
 from truckload.policies.catalog import rules_for
-from truckload.policies.measure import unsettled, usual_cycle
+from truckload.policies.measure import Unsettled, usual_cycle
 from truckload.simulation.figures import Figures, from_batches
 from truckload.simulation.physical import Warehouse
 from truckload.simulation.positions import steps_per_decision
@@ -50,7 +51,7 @@ def simulate(request: SimulateRequest, watch: Watch = UNWATCHED) -> SimulateAnsw
     sold = measured.figures.demanded @ site.unit_space * duration
     drift = abs((warehouse.positions - start) @ site.unit_space)
     if duration >= usual and (trucks_sent < 3 or drift > 0.4 * sold):
-        raise unsettled()
+        raise Unsettled.refusal()
     if duration < _FEWEST_CYCLES * memory * 0.999 or trucks_sent < _BATCHES:
         message = "The run covers few truck cycles, so its intervals are rough: lengthen duration."
         warnings.append(Notice(code="short_simulation", message=message))

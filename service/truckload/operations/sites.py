@@ -7,7 +7,6 @@ import numpy as np
 from truckload.costs.site import SLACK, Site
 from truckload.costs.targets import with_implied_costs
 from truckload.model import limits
-from truckload.model.answers import Notice
 from truckload.model.errors import Fault, InvalidRequest, TooLarge
 from truckload.model.policy import Policy, QSsPolicy, RiskPolicy, SQPolicy
 from truckload.model.problem import Problem
@@ -126,26 +125,3 @@ def check_long_run(site: Site, policy: Policy) -> None:
                 f"raise order_quantity to {site.pack_space[largest]:g} or more."
             )
             raise InvalidRequest.at("/policy/order_quantity", message, sku)
-
-
-def site_notices(site: Site) -> list[Notice]:
-    """What to know about any long-run figure of this site."""
-    return [
-        Notice(
-            code="fits_no_truck",
-            sku=site.skus[item],
-            message=f"One pack of SKU {site.skus[item]} fits no truck, so it is never shipped. "
-            "Its costs and its demand are left out of these figures.",
-        )
-        for item in np.flatnonzero(~site.fits_truck & (site.rate > 0)).tolist()
-    ]
-
-
-def policy_notices(site: Site, policy: Policy) -> list[Notice]:
-    """Fields of a policy that have no effect under its allocation rule."""
-    if not isinstance(policy, SQPolicy) or not policy.safety_stock:
-        return []
-    if (policy.allocation or ("equalize" if site.identical else "cycle_cost")) == "cycle_cost":
-        return []
-    message = "safety_stock only steers the cycle_cost rule. Raise the reorder points instead."
-    return [Notice(code="unused_field", message=message)]

@@ -97,7 +97,7 @@ class Stock:
         """The items that a limit keeps from getting one more pack."""
         site = self._site
         full = after + site.pack > np.minimum(site.max_stock, self._supply)
-        return np.logical_or(full, ~site.fits_truck | (site.pack_space > loading.space_limit))
+        return np.asarray(full | ~site.fits_truck | (site.pack_space > loading.space_limit))
 
     def left_off(self, loading: Loading, urgent: Flags, after: Ints) -> list[Notice]:
         """A warning for each urgent item that could get no further pack, with the reason."""

@@ -23,6 +23,16 @@ _BATCHES, _FEWEST_BATCHES, _WARM_UP_BATCHES = 32, 6, 2
 _NOISE = 0.03
 
 
+class Unsettled(TooLarge):
+    @classmethod
+    def refusal(cls) -> "Unsettled":
+        return cls.at(
+            "/policy",
+            "This policy does not settle within a simulation, so its long-run cost is unknown: "
+            "bring its threshold, levels and order_quantity nearer to the items' demand.",
+        )
+
+
 def usual_cycle(site: Site, policy: Policy, rules: Rules) -> float:
     """About the time between trucks. Narrow gaps S - s can make it much shorter than Q's."""
     gaps = np.minimum(rules.loading.ceiling - rules.trigger.reorder_point, 2**40)
@@ -104,7 +114,7 @@ def _simulate(study: Study, rules: Rules, cycle: float, count: int) -> tuple[Mea
         batches.append(priced(site, simulator.occupancy(stretch)))
         loads.append((stretch.trucks, stretch.carried))
     if not (whole and simulator.keeps_up(whole)):
-        raise unsettled()
+        raise Unsettled.refusal()
     laws, rate = simulator.occupancy(whole)
     # The rate of trucks is a ratio of two sums. Each batch stands for its share of both.
     trucks, carried = (np.array(loads) / np.mean(loads, axis=0)).T
@@ -113,11 +123,3 @@ def _simulate(study: Study, rules: Rules, cycle: float, count: int) -> tuple[Mea
         for batch, more in zip(batches, trucks - carried, strict=True)
     ]
     return from_batches(site, batches), laws
-
-
-def unsettled() -> TooLarge:
-    return TooLarge.at(
-        "/policy",
-        "This policy does not settle within a simulation, so its long-run cost is unknown: "
-        "bring its threshold, levels and order_quantity nearer to the items' demand.",
-    )

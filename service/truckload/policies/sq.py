@@ -164,7 +164,7 @@ def _tune(study: Study) -> Found:
             (*shape, *[0] * len(kinds)),
             [*axes, *[Axis(2)] * len(kinds)],
             study.out_of_time,
-            study.tries(60),
+            study.tries(100),
             diagonals=True,
         )
         shape, points = point[:3], moved(point)

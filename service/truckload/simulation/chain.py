@@ -29,6 +29,7 @@ class _States(NamedTuple):
     slots: Ints  # an open-addressing hash table of state numbers, plus one
     found: Ints  # how many states there are so far, in an array so that kernels can change it
     following: Ints  # (room, items): 2 · the state after a demand, plus 1 if a truck left
+    packs: Ints  # how many have been loaded so far, which is most of the work
     trucks: Floats  # the mean number that leave at a state's next demand
     alike: bool  # whether states that differ only in the items' order are one
 
@@ -57,6 +58,7 @@ def solve_chain(
             slots=np.zeros(2 << room.bit_length(), np.int64),
             found=np.zeros(1, np.int64),
             following=np.empty((room, len(site)), np.int64),
+            packs=np.zeros(1, np.int64),
             trucks=np.empty(room),
             alike=alike,
         )
@@ -114,6 +116,7 @@ def _explore(
         while summed_pull(rules, positions)[2]:
             pack_truck(rules.loading, positions, dock)
             for item in range(len(shares)):
+                states.packs[0] += (dock.after[item] - positions[item]) // rules.loading.pack[item]
                 positions[item] = dock.after[item]
             trucks += 1
         states.following[state, demanded] = 2 * _number(states, positions) + (trucks > 0)
@@ -170,6 +173,8 @@ def _settle(
                 if states.following[state, 0] == _UNKNOWN:
                     if states.found[0] + len(shares) > room:
                         return _OUT_OF_ROOM, 0.0
+                    if states.packs[0] > steps:
+                        return _OUT_OF_STEPS, 0.0
                     _explore(rules, dock, states, shares, state, positions)
                 for item in range(len(shares)):
                     step, flow = states.following[state, item], visits[state] * shares[item]
@@ -181,7 +186,7 @@ def _settle(
                             next_in_line[step >> 1], below = below, (step >> 1) + 1
                         visits[step >> 1] += flow
             waiting = below
-        steps -= states.found[0]
+        steps -= 2 * states.found[0]
         sweeps += 1
         if steps < 0:
             return _OUT_OF_STEPS, 0.0

@@ -16,7 +16,7 @@ from truckload.costs.table import Floats, Ints
 from truckload.loading.greedy import Dock, dock_for
 from truckload.loading.packing import pack_truck
 from truckload.loading.rules import Rules
-from truckload.loading.trigger import pull, reaches, summed_pull
+from truckload.loading.trigger import is_due, pull, summed_pull
 
 _CUSTOMERS_AT_ONCE = 200_000
 # The columns of a line on the road.
@@ -87,9 +87,20 @@ class Warehouse:
         items = np.repeat(np.arange(len(self._arrivals)), random.poisson(self._arrivals * span))
         if len(self._arrivals) > 1:
             random.shuffle(items)
-        gaps = np.cumsum(random.standard_exponential(len(items) + 1))
+        times = _spread(random.standard_exponential(len(items) + 1), self.time, span)
         sizes = random.logseries(self._repeat[items]) if self._repeat.any() else np.ones_like(items)
-        return _Customers(self.time + gaps[:-1] * (span / gaps[-1]), items, sizes)
+        return _Customers(times, items, sizes)
+
+
+@kernel
+def _spread(gaps: Floats, start: float, span: float) -> Floats:
+    """The times between gaps that are scaled to fill a span."""
+    for index in range(1, len(gaps)):
+        gaps[index] += gaps[index - 1]
+    scale = span / gaps[-1]
+    for index in range(len(gaps)):
+        gaps[index] = start + gaps[index] * scale
+    return gaps[:-1]
 
 
 @inlined
@@ -132,7 +143,7 @@ def _run(
             net_stock[item] += int(road[first, UNITS])
             first += 1
         if next_review <= comes:
-            next_review = np.inf
+            next_review, due = np.inf, summed_pull(rules, positions)[2]
         elif customer == len(customers.times):
             break
         else:
@@ -141,18 +152,17 @@ def _run(
             _book(books, net_stock, booked, item, time)
             books.demanded[item] += size
             books.missed[item] += size - min(size, max(net_stock[item], 0))
-            old_pressure, old_weight, _ = pull(rules, item, positions[item])
             net_stock[item] -= size
             positions[item] -= size
+            if review_period > 0:
+                if next_review == np.inf:
+                    next_review = (np.floor(time / review_period) + 1) * review_period
+                continue
+            old_pressure, old_weight, _ = pull(rules, item, positions[item] + size)
             new_pressure, new_weight, urgent = pull(rules, item, positions[item])
             pressure += new_pressure - old_pressure
             wanted += new_weight - old_weight
-            due |= urgent
-            if review_period > 0:
-                next_review = min(next_review, (time // review_period + 1) * review_period)
-                continue
-        if due or reaches(rules.trigger, pressure * (1 + 1e-12), wanted * (1 + 1e-12)):
-            pressure, wanted, due = summed_pull(rules, positions)
+            due = is_due(rules, positions, pressure, wanted, urgent)
         while due:
             pack_truck(rules.loading, positions, dock)
             if last + len(positions) > len(road):

@@ -10,7 +10,7 @@ from truckload.costs.table import Ints, Table, tally
 from truckload.loading.greedy import Dock, dock_for
 from truckload.loading.packing import pack_truck
 from truckload.loading.rules import Rules
-from truckload.loading.trigger import pull, reaches, summed_pull
+from truckload.loading.trigger import is_due, pull, summed_pull
 from truckload.simulation.occupancy import Occupancy, blank_laws
 from truckload.simulation.stream import Stream, decision_rate, demands_per_decision
 
@@ -94,12 +94,11 @@ def decisions_for(site: Site, cycle: float, steps: float, cycles: float, least: 
 def _run(
     rules: Rules, dock: Dock, stream: Stream, positions: Ints, time_at: Table
 ) -> tuple[int, int, float, float]:
-    since = np.zeros(len(positions), np.int64)
+    since, loaded = np.zeros(len(positions), np.int64), np.zeros(len(positions), np.int64)
     now, trucks, space, weight = 0, 0, 0.0, 0.0
-    # The sums are kept up to date item by item, and only say when to ask the trigger in full.
     pressure, wanted, due = summed_pull(rules, positions)
     for index in range(len(stream.items)):
-        item = stream.items[index]
+        item = int(stream.items[index])
         level = positions[item]
         tally(time_at, item, level, now + 1 - since[item])
         since[item], positions[item] = now + 1, level - stream.sizes[index]
@@ -111,15 +110,20 @@ def _run(
         if not stream.decides[index]:
             continue
         now += 1
-        if due or reaches(rules.trigger, pressure * (1 + 1e-12), wanted * (1 + 1e-12)):
+        due = is_due(rules, positions, pressure, wanted, due)
+        while due:
+            packed = pack_truck(rules.loading, positions, dock)
+            trucks, space, weight = trucks + 1, space + packed.space, weight + packed.weight
+            # Listing the loaded items first keeps an unpredictable branch out of the loop.
+            count = 0
+            for item in range(len(positions)):
+                loaded[count] = item
+                count += dock.after[item] > positions[item]
+            for line in range(count):
+                item = loaded[line]
+                tally(time_at, item, positions[item], now - since[item])
+                since[item], positions[item] = now, dock.after[item]
             pressure, wanted, due = summed_pull(rules, positions)
-            while due:
-                packed = pack_truck(rules.loading, positions, dock)
-                trucks, space, weight = trucks + 1, space + packed.space, weight + packed.weight
-                for item in range(len(positions)):
-                    tally(time_at, item, positions[item], now - since[item])
-                    since[item], positions[item] = now, dock.after[item]
-                pressure, wanted, due = summed_pull(rules, positions)
     for item in range(len(positions)):
         tally(time_at, item, positions[item], now - since[item])
     return now, trucks, space, weight
