@@ -1,5 +1,7 @@
+import os
+
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Error, sync_playwright
 
 from tests.web.browser import Planner, launch
 
@@ -8,7 +10,14 @@ from tests.web.browser import Planner, launch
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as playwright:
-        yield launch(playwright)
+        try:
+            chromium = launch(playwright)
+        except Error as error:
+            # A machine with only Python and make has no browser. CI installs one, and must use it.
+            if os.environ.get("CI") or "Executable doesn't exist" not in error.message:
+                raise
+            pytest.skip("no Chromium: install it, or run `playwright install chromium`")
+        yield chromium
 
 
 @pytest.fixture
