@@ -75,13 +75,13 @@ def _check_optimum_exists(study: Study) -> None:
             "costs more, so the best truck is infinitely large. Give the truck a capacity, or the "
             "items a shortage_cost, a fill_rate_target or a higher backorder_cost.",
         )
-    if site.capacity == math.inf and study.cycle(study.guess) > 0.999 * site.longest_cycle:
+    if site.capacity == math.inf and study.grid.cycle(study.guess) > 0.999 * site.longest_cycle:
         raise TooLarge.at(
             "/problem/truck",
             f"The best truck holds more than the limit of {MAX_TRUCK_UNITS:,} units: "
             "give the truck a capacity, or count in cases or pallets.",
         )
-    check_truckload(site, study.quantity(study.guess), "/problem/truck")
+    check_truckload(site, study.grid.space(study.guess), "/problem/truck")
 
 
 def _solve(study: Study, name: PolicyType) -> Outcome:

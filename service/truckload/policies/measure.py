@@ -73,9 +73,9 @@ def meeting_targets(study: Study, policy: Policy) -> tuple[Policy, Measured]:
 
 def _smaller_trucks(study: Study, policy: Policy) -> Policy:
     """What is left to do for an item that is already held at its max_stock."""
-    steps = max(study.least_steps, int(0.93 * study.steps_in(policy.order_quantity)))
+    steps = max(study.grid.least, int(0.93 * study.grid.steps_in(policy.order_quantity)))
     return policy.model_copy(
-        update={"order_quantity": min(study.quantity(steps), policy.order_quantity)}
+        update={"order_quantity": min(study.grid.space(steps), policy.order_quantity)}
     )
 
 
@@ -98,10 +98,8 @@ def _simulate(study: Study, rules: Rules, cycle: float, count: int) -> tuple[Mea
     """On random numbers that no search has seen, so that a winner's luck is not reported."""
     site = study.site
     decisions = decisions_for(site, cycle, _STEPS * study.effort, _CYCLES * study.effort, 160)
-    simulator, streams = (
-        PositionSimulator(site, rules, cycle),
-        study.fresh_streams(1 + decisions // _BATCHES),
-    )
+    simulator = PositionSimulator(site, rules, cycle)
+    streams = study.fresh.batches(1 + decisions // _BATCHES)
     for _ in range(_WARM_UP_BATCHES):
         simulator.run(next(streams))
     whole, batches, loads = None, list[Figures](), []

@@ -70,7 +70,7 @@ def first_quantity(study: Study) -> int:
     """
     if not study.site.capped_targets.any():
         return study.guess
-    return max(study.least_steps, study.steps_in(search(study).policy.order_quantity))
+    return max(study.grid.least, study.grid.steps_in(search(study).policy.order_quantity))
 
 
 def levels_of(site: Site, policy: Policy) -> Ints:
@@ -95,8 +95,8 @@ def open_quantities(study: Study, inside: int, cost: float) -> range:
         return study.sharing.at_cycle(units / study.site.total_rate) > cost * (1 + 1e-11)
 
     far = inside
-    while far < study.most_steps and not ruled_out(far):
-        far = min(2 * far, study.most_steps)
+    while far < study.grid.most and not ruled_out(far):
+        far = min(2 * far, study.grid.most)
     below = bisect_left(range(inside - 1, 0, -1), True, key=ruled_out)
     above = bisect_left(range(inside + 1, far + 1), True, key=ruled_out)
     return range(inside - below, inside + above + 1)
@@ -104,17 +104,17 @@ def open_quantities(study: Study, inside: int, cost: float) -> range:
 
 def _scan(study: Study) -> Found:
     site, guess = study.site, study.guess
-    levels, cost = _best_levels(study, study.cycle(guess))
-    fallback = _policy(site, study.quantity(guess), levels)
+    levels, cost = _best_levels(study, study.grid.cycle(guess))
+    fallback = _policy(site, study.grid.space(guess), levels)
     whole = open_quantities(study, guess, cost)
     reach = int(_MOST_SCAN_STEPS / 2 / (2 * guess + 60 * len(site)))
     if site.has_targets:
         reach = min(reach, 3 + 100 // len(site))
     window = range(max(whole[0], guess - reach), min(whole[-1], guess + reach, 8 * guess + 50) + 1)
     if site.has_targets:
-        best = min(window, key=lambda units: _best_levels(study, study.cycle(units))[1])
-        levels = _best_levels(study, study.cycle(best))[0]
-        return Found(_policy(site, study.quantity(best), levels), window == whole)
+        best = min(window, key=lambda units: _best_levels(study, study.grid.cycle(units))[1])
+        levels = _best_levels(study, study.grid.cycle(best))[0]
+        return Found(_policy(site, study.grid.space(best), levels), window == whole)
     costs = site.truck_cost * site.total_rate / np.array(window)
     for item in range(len(site)):
         if study.out_of_time():
@@ -122,7 +122,7 @@ def _scan(study: Study) -> Found:
         costs += _scan_item(site, item, window)[0]
     best = window[int(np.argmax(costs <= costs.min() * (1 + 1e-13)))]
     levels = np.array([_scan_item(site, i, range(best, best + 1))[1][0] for i in range(len(site))])
-    return Found(_policy(site, study.quantity(best), levels), window == whole)
+    return Found(_policy(site, study.grid.space(best), levels), window == whole)
 
 
 def _scan_item(site: Site, item: int, quantities: range) -> tuple[Floats, Ints]:
@@ -183,11 +183,11 @@ def _tune(study: Study) -> Found:
         if tried:
             start = tried[min(tried, key=lambda other: abs(other - steps))]
         else:
-            start = _best_levels(study, max(study.cycle(steps), site.review_period))[0]
-            start = settled_levels(study, study.quantity(steps), start)[0]
-        tried[steps], total = settled_levels(study, study.quantity(steps), start)
+            start = _best_levels(study, max(study.grid.cycle(steps), site.review_period))[0]
+            start = settled_levels(study, study.grid.space(steps), start)[0]
+        tried[steps], total = settled_levels(study, study.grid.space(steps), start)
         return total
 
     axis = study.quantity_axis()._replace(least=1)
     (steps,), _ = descend(cost, (study.guess,), [axis], study.out_of_time, study.tries(20))
-    return Found(_policy(site, study.quantity(steps), tried[steps]))
+    return Found(_policy(site, study.grid.space(steps), tried[steps]))

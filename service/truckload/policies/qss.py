@@ -60,13 +60,13 @@ class _Candidates:
         self._study, self._costs = study, dict[tuple[int, bytes], float]()
         self._steps_left = _MOST_STEPS
         self.levels = study.site.levels(start.order_up_to)
-        self.steps = study.steps_in(start.order_quantity)
+        self.steps = study.grid.steps_in(start.order_quantity)
         self.gaps, self.least = self._idle_gaps(self.steps), np.inf
 
     def _idle_gaps(self, steps: int) -> Ints:
         """Gaps so wide that Q always comes first, which makes the policy (Q,S)."""
         site = self._study.site
-        packs = np.ceil(self._study.quantity(steps) / SLACK / site.pack_space)
+        packs = np.ceil(self._study.grid.space(steps) / SLACK / site.pack_space)
         return np.minimum(packs * site.pack, 1e8).astype(np.int64)
 
     def spent(self) -> bool:
@@ -82,7 +82,7 @@ class _Candidates:
             levels, cost = study.best_shifts(gap_occupancy(site, steps, gaps), site.max_stock)
         else:
             self._steps_left -= _MOST_STEPS / study.tries(100 if study.exact else 20)
-            levels, cost = qs.settled_levels(study, study.quantity(steps), self.levels, gaps)
+            levels, cost = qs.settled_levels(study, study.grid.space(steps), self.levels, gaps)
         if cost < self.least * (1 - 1e-12):
             self.steps, self.gaps, self.levels, self.least = steps, gaps, levels, cost
         self._costs[key] = cost
@@ -100,7 +100,7 @@ def search(study: Study) -> Found:
         _search_equal_risk(study, best)
         if site.classic or study.exact:
             _search_neighbours(study, best)
-    policy = _policy(site, study.quantity(best.steps), best.levels, best.gaps)
+    policy = _policy(site, study.grid.space(best.steps), best.levels, best.gaps)
     return Found(policy, proven and settled)
 
 
@@ -113,7 +113,7 @@ def _search_equal_risk(study: Study, best: _Candidates) -> None:
         return best.cost(point[1], levels - points)
 
     # Around (Q,S) the cost is flat in s, so first look over a wide range for where it is not.
-    quantities = {start, min(study.most_steps, round(1.3 * start))}
+    quantities = {start, min(study.grid.most, round(1.3 * start))}
     grid = itertools.product((0, 4, 8, -4, 14), sorted(quantities))
     coarse = min(grid, key=lambda point: np.inf if best.spent() else cost(point))
     descend(cost, coarse, [Axis(2, -40, 60), study.quantity_axis()], best.spent)
@@ -145,6 +145,6 @@ def _search_quantity(study: Study, best: _Candidates, steps: int, gaps: Ints) ->
     # Past the longest cycle that the gaps allow, Q plays no part and the cost is flat.
     space = float((gaps - 1) @ study.site.unit_space)
     axis = study.quantity_axis()
-    axis = axis._replace(step=2, finest=1, most=min(axis.most, 1 + study.steps_in(space)))
+    axis = axis._replace(step=2, finest=1, most=min(axis.most, 1 + study.grid.steps_in(space)))
     for start in (steps, steps - 2 - steps // 12):
         descend(lambda point: best.cost(point[0], gaps), (start,), [axis], best.spent)

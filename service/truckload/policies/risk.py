@@ -82,12 +82,12 @@ def _policy(study: Study, point: Point) -> RiskPolicy:
     """Scaled so that zero is a fair guess at the threshold, whatever the other four are."""
     strictness, stretch, cap, weight, steps = point
     share = 2 ** (weight / 2) if weight > -8 else 0.0
-    scale = study.risk_scale * study.cycle(steps) / study.cycle(study.guess)
+    scale = study.risk_scale * study.grid.cycle(steps) / study.grid.cycle(study.guess)
     threshold = scale * (1 + 2 * share) * 2 ** ((strictness + 16) / 64)
-    deficit_weight = 2 * share * scale / study.quantity(steps)
+    deficit_weight = 2 * share * scale / study.grid.space(steps)
     return RiskPolicy(
         type="risk",
-        order_quantity=study.quantity(steps),
+        order_quantity=study.grid.space(steps),
         threshold=rounded(threshold),
         deficit_weight=rounded(deficit_weight) if share else 0.0,
     ).model_copy(update=study.cycle_cost(steps, stretch, cap))
@@ -96,7 +96,7 @@ def _policy(study: Study, point: Point) -> RiskPolicy:
 def _like_reorder_point(study: Study) -> Found | None:
     """For one item a threshold is a reorder point, so the best (Q,S) gives the best one."""
     site, (plain, proven) = study.site, qs.search(study)
-    steps = study.steps_in(plain.order_quantity)
+    steps = study.grid.steps_in(plain.order_quantity)
     point = qs.levels_of(site, plain) - steps
     policy = _policy(study, (0, 4, 12, 0, steps))
     candidate = rules(site, policy)

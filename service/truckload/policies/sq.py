@@ -57,7 +57,7 @@ def _policy(study: Study, steps: int, points: Ints, stretch: int = 0, cap: int =
     rule = study.allocation or default_allocation(site)
     return SQPolicy(
         type="sQ",
-        order_quantity=study.quantity(steps),
+        order_quantity=study.grid.space(steps),
         reorder_points=site.by_sku(np.minimum(points, site.max_stock - site.pack)),
         allocation=rule,
     ).model_copy(update=study.cycle_cost(steps, stretch, cap) if rule == "cycle_cost" else {})
@@ -67,11 +67,11 @@ def search(study: Study) -> Found:
     site = study.site
     if site.classic and len(site) == 1:
         plain, proven = qs.search(study)
-        steps = study.steps_in(plain.order_quantity)
+        steps = study.grid.steps_in(plain.order_quantity)
         return Found(_policy(study, steps, qs.levels_of(site, plain) - steps), proven)
     levels_all = study.allocation in (None, "equalize", "days_of_cover")
     if site.identical and levels_all and site.classic and site.max_stock[0] == UNLIMITED:
-        states = estimated_states(site, study.cycle(study.guess), True)
+        states = estimated_states(site, study.grid.cycle(study.guess), True)
         if states < MOST_STATES / 2 and (found := _scan(study)):
             return found
     return _tune(study)
@@ -86,9 +86,9 @@ def _scan(study: Study) -> Found | None:
     while ends and not (best and study.out_of_time()):
         direction = min(ends, key=lambda side: abs(ends[side] - study.guess))
         steps = ends.pop(direction)
-        if not 1 <= steps <= study.most_steps:
+        if not 1 <= steps <= study.grid.most:
             continue
-        cycle = study.cycle(steps)
+        cycle = study.grid.cycle(steps)
         if study.sharing.at_cycle(cycle) > least:
             continue
         states_left -= estimated_states(site, cycle, True)
@@ -139,7 +139,7 @@ def _tune(study: Study) -> Found:
     if (study.allocation or default_allocation(site)) != "cycle_cost":
         axes[:2] = Axis(1, 0, 0), Axis(1, 1, 1)
     # Few items have few distinct reorder points, so the cost is a staircase: look widely first.
-    middle = _first_risk(site, study.cycle(shape[2]), points_at)
+    middle = _first_risk(site, study.grid.cycle(shape[2]), points_at)
     risk = min(
         [middle + change for change in (0, 8, -8, 16)],
         key=lambda risk: math.inf if study.out_of_time() else cost(shape, points_at(risk)),

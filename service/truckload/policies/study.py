@@ -1,9 +1,7 @@
 """What the searches of one request share: a budget, a first guess, and common random numbers."""
 
-import itertools
 import math
 import time
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -12,18 +10,19 @@ import numpy as np
 
 from truckload.bounds.sharing import CostSharing
 from truckload.costs.levels import best_shifts, deficit_laws, miss_penalty, shifts_to_fill
-from truckload.costs.site import SLACK, Site
+from truckload.costs.site import Site
 from truckload.costs.table import Ints, expected
 from truckload.costs.targets import economic_cycle
 from truckload.loading.rules import Rules
-from truckload.model.limits import MAX_NUMBER, MAX_TRUCK_UNITS, MIN_NUMBER
+from truckload.model.limits import MAX_NUMBER, MIN_NUMBER
 from truckload.model.policy import Allocation, Policy
 from truckload.model.watch import UNWATCHED, Watch
 from truckload.policies.descent import Axis, descend
+from truckload.policies.quantities import Quantities
 from truckload.simulation.chain import estimated_states, solve_chain
 from truckload.simulation.occupancy import Occupancy
 from truckload.simulation.positions import PositionSimulator, decisions_for, steps_per_decision
-from truckload.simulation.stream import Stream, draw_stream
+from truckload.simulation.stream import FreshStreams, Stream, draw_stream
 
 # Effort is counted in steps and states, so that the same request gives the same answer.
 _STEPS_A_CANDIDATE = 600_000
@@ -31,7 +30,6 @@ _CYCLES_A_CANDIDATE = 5_000
 _STATES_A_CANDIDATE = 25_000
 _FEWEST_CYCLES = 30
 _FEW_ITEMS = 40
-_MOST_DEMANDS_KEPT = 6_000_000
 
 
 class Found(NamedTuple):
@@ -56,7 +54,6 @@ class Study:
     found: dict[str, Found] = field(default_factory=dict)
     _tried: int = 0
     _chains_failed: int = 0
-    _fresh: tuple[int, list[Stream]] = field(default_factory=lambda: (0, []))
     _started: float = field(default_factory=time.monotonic)
 
     def begin(self, watch: Watch) -> None:
@@ -74,37 +71,12 @@ class Study:
         return CostSharing(self.site)
 
     @cached_property
-    def _space_step(self) -> float:
-        site = self.site
-        alike = np.ptp(site.pack_space) == 0
-        return float(site.pack_space[0] if alike else site.pack_space.min() / 2)
-
-    def quantity(self, steps: int) -> float:
-        """Searches count Q in steps of about a pack."""
-        return min(float(f"{steps * self._space_step:.12g}"), self.site.capacity)
-
-    def steps_in(self, quantity: float) -> int:
-        return math.ceil(quantity / self._space_step / SLACK)
-
-    def cycle(self, steps: int) -> float:
-        return self.site.cycle_time(self.quantity(steps))
+    def grid(self) -> Quantities:
+        return Quantities(self.site)
 
     @cached_property
-    def most_steps(self) -> int:
-        site, step = self.site, self._space_step
-        if site.classic:
-            return int(min(site.unit_capacity, MAX_TRUCK_UNITS))
-        # Where weight fills a truck first, leave room for a load of its lighter goods.
-        cycle = min(2 * site.cycle_time(math.inf), site.longest_cycle)
-        useful = max(cycle * site.space_rate, site.pack_space.max())
-        if site.capacity > 50 * useful:
-            return math.ceil(useful / step)
-        whole = np.ptp(site.pack_space) == 0
-        return int(site.capacity * SLACK / step) if whole else math.ceil(site.capacity / step)
-
-    @cached_property
-    def least_steps(self) -> int:
-        return min(math.ceil(self.site.pack_space.max() / self._space_step), self.most_steps)
+    def fresh(self) -> FreshStreams:
+        return FreshStreams(self.site, self.seed)
 
     @cached_property
     def guess(self) -> int:
@@ -112,37 +84,38 @@ class Study:
         site = self.site
 
         def cost(point: tuple[int, ...]) -> float:
-            cycle = max(self.cycle(point[0]), site.review_period)
-            occupancy = Occupancy(deficit_laws(site, cycle), 1 / self.cycle(point[0]))
+            cycle = max(self.grid.cycle(point[0]), site.review_period)
+            occupancy = Occupancy(deficit_laws(site, cycle), 1 / self.grid.cycle(point[0]))
             return self.best_shifts(occupancy, site.max_stock)[1]
 
         cycle = max(economic_cycle(site), site.review_period)
-        start = round(min(cycle * site.space_rate / self._space_step, self.most_steps))
-        axis = Axis(1 + start // 4, self.least_steps, self.most_steps, 1 + start // 200)
+        start = self.grid.steps_for(cycle)
+        axis = Axis(1 + start // 4, self.grid.least, self.grid.most, 1 + start // 200)
         steps = descend(cost, (start,), [axis], self.out_of_time, most_tries=60)[0][0]
-        one_review = round(site.review_period * site.space_rate / self._space_step)
         if not site.has_targets:
-            steps = min(max(steps, one_review), self.most_steps)
-        fills_truck = self.cycle(steps) >= site.cycle_time(site.capacity)
-        return self.most_steps if fills_truck else steps
+            steps = max(steps, self.grid.steps_for(site.review_period))
+        fills_truck = self.grid.cycle(steps) >= site.cycle_time(site.capacity)
+        return self.grid.most if fills_truck else steps
 
     def quantity_axis(self) -> Axis:
         """Q near the guess."""
-        steps = max(1, round(self.cycle(self.guess) * self.site.space_rate / self._space_step))
-        least = min(max(self.least_steps, steps // 8), self.guess)
-        most = min(self.most_steps, 3 * self.guess + 3)
+        steps = max(1, self.grid.steps_for(self.grid.cycle(self.guess)))
+        least = min(max(self.grid.least, steps // 8), self.guess)
+        most = min(self.grid.most, 3 * self.guess + 3)
         return Axis(1 + steps // 8, least, most, 1 + steps // 64)
 
     @cached_property
     def exact(self) -> bool:
         """Whether candidates are few enough in states to be judged without simulation."""
-        return estimated_states(self.site, self.cycle(self.guess), False) < _STATES_A_CANDIDATE
+        return estimated_states(self.site, self.grid.cycle(self.guess), False) < _STATES_A_CANDIDATE
 
     @cached_property
     def _streams(self) -> list[Stream]:
         """A warm-up, then the demand that every candidate faces."""
         steps, cycles = _STEPS_A_CANDIDATE * self.effort, _CYCLES_A_CANDIDATE * self.effort
-        decisions = decisions_for(self.site, self.cycle(self.guess), steps, cycles, _FEWEST_CYCLES)
+        decisions = decisions_for(
+            self.site, self.grid.cycle(self.guess), steps, cycles, _FEWEST_CYCLES
+        )
         random = np.random.default_rng([self.seed, 1])
         return [draw_stream(self.site, count, random) for count in (1 + decisions // 10, decisions)]
 
@@ -150,27 +123,10 @@ class Study:
         """How many candidates a search may try: fewer where even the shortest run is long."""
         if self.exact:
             return 3 * usual
-        cycle = self.cycle(self.guess)
-        steps = decisions_for(self.site, cycle, 0, 0, _FEWEST_CYCLES) * steps_per_decision(
-            self.site, cycle
-        )
+        cycle = self.grid.cycle(self.guess)
+        shortest = decisions_for(self.site, cycle, 0, 0, _FEWEST_CYCLES)
+        steps = shortest * steps_per_decision(self.site, cycle)
         return int(np.clip(usual * _STEPS_A_CANDIDATE * 1.5 / steps, 8, usual))
-
-    def fresh_streams(self, decisions: int) -> Iterator[Stream]:
-        """Endless batches of demand that no search has seen. Policies share them where they can."""
-        # Rounded so that policies with nearly the same cycle ask for the same batches.
-        decisions = round(2 ** (round(2 * math.log2(decisions)) / 2))
-        if self._fresh[0] != decisions:
-            self._fresh = decisions, []
-        kept = self._fresh[1]
-        for batch in itertools.count():
-            if batch < len(kept):
-                yield kept[batch]
-                continue
-            stream = draw_stream(self.site, decisions, np.random.default_rng([self.seed, 2, batch]))
-            if batch == len(kept) and batch * len(stream.items) < _MOST_DEMANDS_KEPT:
-                kept.append(stream)
-            yield stream
 
     def occupancy(self, rules: Rules, quantity: float) -> Occupancy | None:
         """A candidate's law, precise enough to compare it. None if it does not settle."""
@@ -209,7 +165,7 @@ class Study:
 
         A lower cap calls for a longer horizon. Tying them spares the search a narrow valley.
         """
-        horizon = self.cycle(steps) * 2 ** ((stretch + 2 * (1 - min(cap, 3))) / 8)
+        horizon = self.grid.cycle(steps) * 2 ** ((stretch + 2 * (1 - min(cap, 3))) / 8)
         # Among many items no single one comes near a cap.
         risk_cap = (
             rounded(self.risk_scale * 2 ** (cap / 2)) if len(self.site) <= _FEW_ITEMS else None
@@ -223,5 +179,5 @@ class Study:
     @cached_property
     def risk_scale(self) -> float:
         """About how far the items' summed cost rate stands above its least when a truck is due."""
-        cycle = max(self.cycle(self.guess), self.site.review_period)
+        cycle = max(self.grid.cycle(self.guess), self.site.review_period)
         return self.site.holding_rate * cycle / 2

@@ -4,7 +4,9 @@ There is no clock. Decisions that follow no demand change nothing and are left o
 other decision is followed by the same mean wait.
 """
 
+import itertools
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +16,37 @@ from truckload.compiled import kernel
 from truckload.costs.site import Site
 from truckload.costs.table import Flags, Floats, Ints
 
+_MOST_DEMANDS_KEPT = 6_000_000
+
 
 class Stream(NamedTuple):
     items: NDArray[np.int32]
     sizes: NDArray[np.int32]
     decides: Flags  # whether the trigger is checked after this demand
+
+
+class FreshStreams:
+    """Demand that no search has seen. Policies share it where they can, as drawing is not free."""
+
+    def __init__(self, site: Site, seed: int) -> None:
+        self._site, self._seed = site, seed
+        self._decisions, self._kept = 0, list[Stream]()
+
+    def batches(self, decisions: int) -> Iterator[Stream]:
+        # Rounded so that policies with nearly the same cycle ask for the same batches.
+        decisions = round(2 ** (round(2 * math.log2(decisions)) / 2))
+        if decisions != self._decisions:
+            self._decisions, self._kept = decisions, []
+        kept = self._kept
+        for batch in itertools.count():
+            if batch < len(kept):
+                yield kept[batch]
+                continue
+            random = np.random.default_rng([self._seed, 2, batch])
+            stream = draw_stream(self._site, decisions, random)
+            if batch == len(kept) and batch * len(stream.items) < _MOST_DEMANDS_KEPT:
+                kept.append(stream)
+            yield stream
 
 
 def decision_rate(site: Site) -> float:
