@@ -118,7 +118,7 @@ def test_odoos_forecast_is_never_counted_twice(headers, cells, expected):
 
 
 def test_an_erps_available_is_not_the_suppliers():
-    answer = read(stock="Item,On Hand,Available\nA,5,3")
+    answer = read(stock="Item,On Hand,Incoming,Available\nA,5,0,3")
     assert (answer.stock[0].available, codes(answer)) == (None, {"unread_column"})
     ours = read(stock="sku,on_hand,available\nA,5,0\nB,5,")
     assert [line.available for line in ours.stock] == [0, None]

@@ -91,7 +91,9 @@ def _number_column(table: Table, field: str, shown: set[DecimalMark]) -> list[fl
 
 
 def _say_what_is_open(table: Table, field: str, cells: list[Cell], by_custom: bool) -> None:
-    doubtful = [cell for cell in cells if not by_custom or "," in str(cell)]
+    # Weights and costs often have three decimals, but counts of units seldom do.
+    is_count = table.name != "items"
+    doubtful = [cell for cell in cells if not by_custom or is_count or "," in str(cell)]
     if not doubtful:
         return
     cell = doubtful[0]

@@ -163,4 +163,9 @@ def _with_month_name(text: str) -> Readings:
     if (len(words), len(months), len(numbers)) != (3, 1, 2) or max(map(len, numbers)) > 4:
         return {}
     day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
-    return _certain(_date(_year(year), months[0], int(day)))
+    usual = _certain(_date(_year(year), months[0], int(day)))
+    if len(day) == len(year) == 2 and words[1] in _MONTHS:
+        # 26-Jan-05 may have its year first.
+        year_first = _date(_year(day), months[0], int(year))
+        return usual | {"ymd": year_first} if year_first else usual
+    return usual

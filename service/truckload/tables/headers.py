@@ -52,7 +52,8 @@ _SPELLINGS: dict[TableName, dict[str, str]] = {
         " location on hand, stock on hand, qty_available, actual qty, balance qty, unrestricted,"
         " LABST, frei verwendbar, inventory, in stock, stock, Bestand, Lagerbestand, quantity, qty",
         "on_order": "on_order, incoming, incoming_qty, ordered qty, qty. on purch. order,"
-        " location on order, quantity on order, qty on order, incoming quantity",
+        " location on order, quantity on order, qty on order, incoming quantity, on order qty,"
+        " open PO qty, on purchase order, Bestellbestand",
         "in_transit": "in_transit, qty. in transit, quantity in transit, location in transit",
         "backorders": "backorders, outgoing, outgoing_qty, reserved qty, qty. on sales order,"
         " location back ordered, back ordered, quantity back ordered, outgoing quantity, backlog,"

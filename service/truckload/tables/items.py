@@ -109,6 +109,8 @@ def _convert_weights(items: list[Values], table: Table) -> None:
         pair for pair in zip(table.rows.numbers, items, strict=True) if pair[1].get("unit_weight")
     ]
     units = sorted({item.get("weight_unit", "") for _, item in weighed} - {""})
+    if weighed and not units:
+        units = sorted({headers.stated_unit(table.header("unit_weight")).lower()} & {*_KILOGRAMS})
     if len(units) == 1 and _KILOGRAMS.get(units[0]) != 1:
         table.warn("weight_unit", f"weights are in {quoted(units[0])}: give max_weight in it too.")
     if len(units) < 2:
@@ -137,6 +139,9 @@ def _price_holding(items: list[Values], table: Table, options: ImportOptions) ->
             f"the holding cost per {options.time_unit} of {_some([i['sku'] for i in derived])}"
             f" comes from {basis}. The option holding_rate changes that.",
         )
+    if derived and options.holding_rate > 1:
+        message = f"a holding_rate of {options.holding_rate:g} is {options.holding_rate:.0%} a year"
+        table.warn("holding_rate_high", f"{message}. It is a share: 0.25 is 25%.")
     known = [item["holding_cost"] for item in items if "holding_cost" in item]
     lacking = [item for item in items if "holding_cost" not in item]
     default = options.holding_cost or (statistics.median(known) if known else None)

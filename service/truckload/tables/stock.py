@@ -33,6 +33,12 @@ def read_stock(table: Table, catalogue: Catalogue, options: ImportOptions) -> li
     if "position" in table:
         message = "is the whole position, so the figures that the file lacks were derived from it."
         table.warn("position_derived", f"{quoted(table.header('position'))} {message}")
+    elif not {"on_order", "in_transit"} & {*table.layout.columns, *table.options.columns}:
+        table.warn(
+            "nothing_on_order",
+            "no column was read as on_order, so nothing counts as on its way. If a truck is, its"
+            " load will be ordered again: map the column that holds it.",
+        )
     if missing := sorted(catalogue.skus - totals.keys()):
         if options.missing_stock_is_zero:
             table.warn("stock_assumed_zero", f"{listed(missing)} have no row, and so no stock.")

@@ -92,8 +92,38 @@ class Table:
         if not self.rows.numbers and not self.faults:
             option = "only" if self.options.only else None
             raise Unreadable("has a header, but no rows to read.", option=option)
+        self._refuse_split_header()
+        self._refuse_row_counter()
         self._warn_of_doubts()
         return bool(self.rows.numbers)
+
+    def _refuse_split_header(self) -> None:
+        """Under a merged "Quantity", the first column need not be the one that is wanted."""
+        below = self.layout.header_row + 1
+        if self.options.header_row is not None or not any(
+            row.row == below for row in self.rows.skipped
+        ):
+            return
+        cells = next(cells for number, cells in self.layout.sheet.rows() if number == below)
+        for cell, above in zip(cells, [*self.layout.headers, *[""] * len(cells)], strict=False):
+            if not above and headers.meanings(self.name, text_of(cell)).keys() - {"sku", "name"}:
+                message = f"{quoted(cell)} is in a second row of headers: name the row to use."
+                self.fault(below, None, message, "header_row")
+                return
+
+    def _refuse_row_counter(self) -> None:
+        """To one ERP "No." is the SKU, and to a hand-made list it is the line's number."""
+        if "sku" in self.options.columns or headers.key(self.header("sku")) != "no":
+            return
+        rivals = [
+            header
+            for header in self.layout.headers
+            if header != self.header("sku") and "sku" in headers.meanings(self.name, header)
+        ]
+        cells = self.rows.cells["sku"]
+        if rivals and len(cells) > 1 and all(text_of(c) == str(n) for n, c in enumerate(cells, 1)):
+            message = f"it counts the rows, so the SKU may be {quoted(rivals[0])}: say which it is."
+            self.fault(self.layout.header_row, "sku", message, "columns")
 
     def _filter(self) -> dict[int, set[str]]:
         only = {}
