@@ -273,3 +273,38 @@ def test_two_thousand_skus_are_searched_sorted_and_cancelled(planner, server):
     page.get_by_role("button", name="Cancel").click()
     expect(page.get_by_role("button", name="Start again")).to_be_focused()
     wait_for(lambda: planner.last_job(server)["status"] == "cancelled")
+
+
+def test_a_policy_that_the_search_left_out_leaves_a_gap(planner):
+    def leave_out(answer, name):
+        del answer["results"][name]
+        (answer["best"],) = answer["results"]
+        message = f"No {name} policy was found that settles within a simulation."
+        answer["warnings"].append({"code": "policy_left_out", "message": message})
+
+    def edited(route):
+        job = route.fetch().json()
+        for answer in (each["result"] for each in job["results"] if each.get("result")):
+            if "points" in answer:
+                leave_out(answer["points"][0]["result"], "QSs")
+                leave_out(answer["points"][2]["result"], "QS")
+            else:
+                leave_out(answer, "QSs")
+        route.fulfill(json=job)
+
+    page = planner.page
+    page.route(re.compile(r"/v1/jobs/[^?]+$"), edited)
+    planner.open(small_request("A", "B") | {"policies": ["QS", "QSs"]})
+    assert planner.wait("#verdict").startswith("Top-up costs")
+    expect(page.locator(".callout.warning")).to_contain_text("No “Early top-up” policy")
+
+    planner.step("What if")
+    planner.fill(values="5 10 15")
+    page.click("#run-sweep")
+    planner.wait("#finding")
+    assert [trace["x"] for trace in planner.charts()[0]["traces"]] == [[5, 10], [10, 15]]
+    gaps = [
+        [cell == "\N{EN DASH}" for cell in row[1:]] for row in planner.rows("Cost at each value")
+    ]
+    assert gaps == [[False, True], [False, False], [True, False]]
+    expect(page.locator(".callout.warning")).to_contain_text("At 5: No “Early top-up” policy")

@@ -85,12 +85,14 @@ export function plain(message) {
       "The options fill_rate_target and backorder_cost change",
       "“Running short” in step 1 changes",
     )
+    .replace(/\bNo (QSs?|sQ|risk) policy/, (_, type) => `No “${PLANS[type].name}” policy`)
     .replace(/"[^"]*"|\([^)]*\)|SKU \S+|\b[a-z]+(?:_[a-z]+)+\b/g, (word) =>
       SPACED.test(word) ? word.replaceAll("_", " ") : (FIELDS.get(word) ?? word),
     );
   return capital(
     said
       .replace("The option columns settles it.", "Choose it under “Read as”.")
+      .replace(/\bset the option /g, "change the option ")
       .replace(/\b([Tt]he) option(s?) /g, "$1 setting$2 "),
   );
 }
@@ -98,6 +100,9 @@ export function plain(message) {
 const WARNINGS = new Map(
   Object.entries({
     time_limit: "The search was cut short",
+    policy_left_out: "A policy is left out",
+    holding_rate_high: "A very high holding cost",
+    nothing_on_order: "No stock on order",
     not_worth_stocking: "Not worth keeping in stock",
     fill_rate_unreachable: "Service target out of reach",
     fill_rate_missed: "Short of its service target",

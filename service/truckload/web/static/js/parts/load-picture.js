@@ -80,7 +80,9 @@ export function loadPicture(load, title) {
       ["rear", "middle", "front"].map((place) => h(`div.wheel.${place}`)),
     ),
     load.weight > 0 && h("p.measure", h("span", "Weight"), weight),
+    // Without a limit a gauge would always look full.
     load.weight > 0 &&
-      filled("gauge", blocks, "weight", max_weight ?? load.weight, `Weight: ${weight}`),
+      max_weight &&
+      filled("gauge", blocks, "weight", max_weight, `Weight: ${weight}`),
   );
 }

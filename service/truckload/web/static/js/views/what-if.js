@@ -24,7 +24,7 @@ import { setting } from "../plan/settings.js";
 import { sweep } from "../plan/solving.js";
 import { costDecimals, tied } from "../plan/verdict.js";
 import { policyInUse, state, work } from "../state.js";
-import { PLANS, plain } from "../words.js";
+import { PLANS, POLICY_TYPES, plain } from "../words.js";
 import { changed } from "../work.js";
 
 const MOST_VALUES = 20;
@@ -103,15 +103,16 @@ function curves(field, points, types, base, title) {
   const decimals = costDecimals(points[0].result);
   const traces = types.map((type) => {
     const { name, colour, marker } = PLANS[type];
-    const costs = points.map((point) => point.result.results[type].cost.total - base(point));
+    const found = points.filter(({ result }) => result.results[type]);
+    const costs = found.map((point) => point.result.results[type].cost.total - base(point));
     return {
-      x: points.map(({ value }) => value),
+      x: found.map(({ value }) => value),
       y: costs,
       mode: "lines+markers",
       line: { color: colour, width: 2 },
       marker: { symbol: marker, size: 9 },
       error_y: {
-        array: points.map(({ result }) => result.results[type].ci95),
+        array: found.map(({ result }) => result.results[type].ci95),
         color: colour,
         thickness: 1,
         width: 3,
@@ -174,8 +175,8 @@ function figures(field, points, types) {
   const cost =
     (type) =>
     ({ result }) => {
-      if (!result) return "–";
-      const own = result.results[type];
+      const own = result?.results[type];
+      if (!own) return "–";
       const margin = own.ci95 ? `± ${fixed(roundedUp(own.ci95, decimals), decimals)}` : "exact";
       return [
         h(tied(own, result.results[result.best]) ? "b" : "span", fixed(own.cost.total, decimals)),
@@ -207,14 +208,16 @@ function answer({ field, points, warnings: notices }) {
       code: "no_answer_for_a_value",
       message: `At ${value}: ${plain(error.detail)}`,
     }));
-  const incomparable = solved.flatMap(({ value, result }) =>
-    result.warnings
-      .filter(({ code }) => code === "fits_no_truck")
-      .map(({ code, message }) => ({ code, message: `At ${value}: ${message}` })),
-  );
-  const cautions = warnings("sweep", [...refused, ...incomparable, ...notices]);
+  const ofKind = (kind) =>
+    solved.flatMap(({ value, result }) =>
+      result.warnings
+        .filter(({ code }) => code === kind)
+        .map(({ code, message }) => ({ code, message: `At ${value}: ${message}` })),
+    );
+  const [incomparable, leftOut] = [ofKind("fits_no_truck"), ofKind("policy_left_out")];
+  const cautions = warnings("sweep", [...refused, ...incomparable, ...leftOut, ...notices]);
   if (!solved.length) return cautions;
-  const types = Object.keys(solved[0].result.results);
+  const types = POLICY_TYPES.filter((type) => solved.some(({ result }) => result.results[type]));
   const targeted = state.problem.items.some((item) => item.fill_rate_target);
   const key = () => legend(...types.map(planLabel));
   return [
