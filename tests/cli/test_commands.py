@@ -156,6 +156,13 @@ def test_without_a_truck_the_old_load_is_emptied(planning, tmp_path):
     (tmp_path / "stock.csv").write_text("sku,on_hand\n7,18\n-B,18\n")
     assert json.loads(invoke(*planning, "--out", load, "--json").stdout)["dispatch"] is False
     assert len(list(csv.reader(load.read_text().splitlines()))) == 1
+    assert "holds only its header" in invoke(*planning, "--out", load).stdout
+
+
+def test_plan_shows_how_the_dates_were_read(planning, tmp_path):
+    (tmp_path / "sales.csv").write_text("sku,date,qty\n007,12/01/2026,4\n-B,13/01/2026,5\n")
+    result = invoke(*planning, "--sales", tmp_path / "sales.csv")
+    assert "Dates: day first; 2026-01-12 to 2026-01-13" in result.stdout
 
 
 def test_the_load_never_overwrites_an_export(planning, tmp_path):

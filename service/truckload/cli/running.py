@@ -42,8 +42,10 @@ def run(
         terminal.show_json(answer)
         return
     views.show(answer)
-    if output:
+    if output and getattr(answer, "dispatch", True):
         terminal.say(f"The load is in {output}.")
+    elif output:
+        terminal.say(f"No truck leaves, so {output} holds only its header.")
 
 
 def read_json_file(path: Path) -> object:

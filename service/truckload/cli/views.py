@@ -245,6 +245,9 @@ def _plan(answer: PlanAnswer) -> None:
     for table, report in answer.files.items():
         read = (f"{column.field} = {column.header}" for column in report.columns if column.field)
         say(f"{_file_summary(table, report)}: {', '.join(read)}", "dim")
+        for column in report.columns:
+            if column.field == "date":
+                say(f"  Dates: {column.how.partition('; ')[2]}", "dim")
         _skipped(report)
 
 
