@@ -100,6 +100,20 @@ def test_bad_input_names_its_cause(arguments, body, cause):
     assert cause in result.stderr
 
 
+def test_a_sweep_says_which_values_do_not_compare(tmp_path):
+    item = {"demand_rate": 5, "holding_cost": 6, "backorder_cost": 100}
+    items = [item | {"sku": "A"}, item | {"sku": "B", "pack_size": 10}]
+    request = {
+        "problem": {"lead_time": 1, "truck": {"cost": 100}, "items": items},
+        "policies": ["QS"],
+        "vary": {"field": "truck.capacity", "values": [5, 20]},
+    }
+    (tmp_path / "sweep.json").write_text(json.dumps(request))
+    shown = invoke("sweep", tmp_path / "sweep.json").stdout
+    assert "At 5: One pack of SKU B fits no truck" in shown
+    assert "At 20" not in shown
+
+
 def test_import_flags_reach_the_reader(tmp_path):
     sales, options = tmp_path / "sales.csv", tmp_path / "options.json"
     sales.write_text("sku\tdate\tOut\tSite\nA\t03/04/2026\t1.500\tN\nA\t03/04/2026\t2\tS\n")

@@ -57,3 +57,12 @@ def test_a_weight_unit_in_the_header_is_not_taken_for_kilograms():
 def test_a_holding_rate_in_percent_gets_a_warning():
     assert "holding_rate_high" in codes(read({"holding_rate": 25}, items="sku,cost\nA,1"))
     assert "holding_rate_high" not in codes(read({"holding_rate": 0.25}, items="sku,cost\nA,1"))
+
+
+def test_a_last_date_far_after_the_rest_is_pointed_out():
+    daily = "sku,date,qty\n" + "".join(f"A,2026-01-{day:02},4\n" for day in range(1, 21))
+    (warning,) = read(sales=daily + "A,2026-11-21,4\nA,2026-01-22,4\n").warnings
+    assert "row 22 is dated 2026-11-21, 303 days after" in warning.message
+    assert codes(read(sales=daily + "A,2026-01-30,4\n")) == set()
+    monthly = "sku,date,qty\n" + "".join(f"A,2026-{month:02}-01,4\n" for month in range(1, 13))
+    assert codes(read(sales=monthly)) == set()

@@ -119,6 +119,10 @@ def _sweep(answer: SweepAnswer) -> None:
     for point in answer.points:
         if point.error:
             say(f"At {point.value:g}: {point.error.detail}", "red")
+        # These two explain a gap in a row, or a cost that does not compare with the others.
+        for notice in point.result.warnings if point.result else ():
+            if notice.code in ("policy_left_out", "fits_no_truck"):
+                say(f"At {point.value:g}: {notice.message}", "yellow")
 
 
 def _load_summary(load: Load) -> str:

@@ -102,6 +102,7 @@ const WARNINGS = new Map(
     time_limit: "The search was cut short",
     policy_left_out: "A policy is left out",
     holding_rate_high: "A very high holding cost",
+    stray_date: "A date far after the others",
     nothing_on_order: "No stock on order",
     not_worth_stocking: "Not worth keeping in stock",
     fill_rate_unreachable: "Service target out of reach",
