@@ -1,6 +1,8 @@
 """The TRUCKLOAD_* environment variables of the server and the worker."""
 
 import os
+from collections.abc import Iterator
+from difflib import get_close_matches
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, SecretStr, ValidationError, field_validator
@@ -10,6 +12,7 @@ from redis import ConnectionPool
 from truckload.model.errors import TruckloadError
 
 MEGABYTE = 2**20
+_PREFIX = "TRUCKLOAD_"
 
 
 class CannotStart(TruckloadError):
@@ -27,7 +30,7 @@ class Settings(BaseSettings):
     """docs/operations.md explains each."""
 
     model_config = SettingsConfigDict(
-        env_prefix="TRUCKLOAD_", env_ignore_empty=True, frozen=True, allow_inf_nan=False
+        env_prefix=_PREFIX, env_ignore_empty=True, frozen=True, allow_inf_nan=False
     )
 
     redis_url: SecretStr | None = None
@@ -76,8 +79,18 @@ def read_settings() -> Settings:
         return Settings()
     except ValidationError as error:
         faults = [
-            f"TRUCKLOAD_{str(fault['loc'][0]).upper()} is not valid: "
+            f"{_PREFIX}{str(fault['loc'][0]).upper()} is not valid: "
             f"{fault['msg'].removeprefix('Value error, ')}."
             for fault in error.errors()
         ]
         raise CannotStart(" ".join(faults)) from None
+
+
+def misspelt_settings() -> Iterator[str]:
+    """Warnings, and of near misses only: Kubernetes sets the likes of TRUCKLOAD_PORT itself."""
+    known = [name.upper() for name in Settings.model_fields]
+    for variable in sorted(os.environ):
+        name = variable.upper().removeprefix(_PREFIX)
+        if variable.upper().startswith(_PREFIX) and name not in known:
+            for meant in get_close_matches(name, known, n=1, cutoff=0.7):
+                yield f"{variable} is not a setting: did you mean {_PREFIX}{meant}?"

@@ -37,6 +37,17 @@ def test_a_wrong_key_is_refused(keyed, headers):
     assert answer.headers["WWW-Authenticate"] == "Bearer"
 
 
+def test_a_stray_slash_sends_no_key_to_another_address(keyed):
+    refusal(keyed.post("dispatch/", workloads.dispatch(), headers=FIRST), 404, "not_found")
+
+
+def test_a_misspelt_setting_is_named_in_the_log(start_server):
+    server = start_server(api_key="secret", port="tcp://127.0.0.1:8000", solvers=1)
+    warnings = [line["message"] for line in server.logs() if line["level"] == "warning"]
+    assert warnings == ["TRUCKLOAD_API_KEY is not a setting: did you mean TRUCKLOAD_API_KEYS?"]
+    assert "secret" not in server.output.read_text()
+
+
 def test_only_health_and_docs_need_no_key(keyed):
     paths = keyed.client.get("/openapi.json").json()["paths"]
     statuses = {

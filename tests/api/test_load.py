@@ -1,9 +1,9 @@
-"""The pool under pressure, and the server's end."""
+"""The pool under pressure, and the server's start and end."""
 
 import json
 import signal
 import socket
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import psutil
 import pytest
@@ -94,6 +94,35 @@ def test_work_outside_a_job_is_bounded_in_time(start_server):
     del body["stock"]
     answer = server.post("simulate", body | {"duration": 5e6})
     assert "/v1/jobs" in refusal(answer, 422, "took_too_long")["detail"]
+
+
+def held_at_start(server):
+    """Stop the process that loads the kernels, as if it had them all to compile."""
+    [zygote] = wait_for(server.process.children, pause=0.005)
+    wait_for(lambda: "truckload.compute.zygote" in zygote.cmdline(), pause=0.005)
+    zygote.suspend()
+    server.wait_until(lambda: server.client.get("/healthz").is_success)
+    refusal(server.client.get("/readyz"), 503, "starting")
+    return zygote
+
+
+def test_calls_during_the_start_wait_for_it_outside_the_pools(tmp_path):
+    with Server(tmp_path, solvers=1) as server, ThreadPoolExecutor(6) as callers:
+        zygote = held_at_start(server)
+        answers = [callers.submit(server.post, "dispatch", workloads.dispatch()) for _ in range(6)]
+        held = not wait(answers, timeout=0.5).done
+        in_pools = server.metric(("truckload_solves_running", "truckload_solves_waiting"))
+        zygote.resume()
+        assert held and in_pools == 0
+        assert all(answer.result().json()["dispatch"] for answer in answers)
+
+
+def test_a_start_that_outlasts_a_call_is_named_as_the_cause(tmp_path):
+    with Server(tmp_path, solve_timeout=0.2) as server:
+        held_at_start(server)
+        refusal(server.post("dispatch", workloads.dispatch(), timeout=20), 503, "starting")
+        job = {"kind": "optimize", "requests": [workloads.quick()]}
+        refusal(server.post("jobs", job, timeout=20), 503, "starting")
 
 
 def test_sigterm_lets_the_request_in_hand_finish(start_server):

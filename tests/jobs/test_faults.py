@@ -81,8 +81,10 @@ def test_redis_holds_versioned_json_that_expires(site):
 def test_a_killed_workers_task_runs_again(site):
     location = site.server.submit("sweep", [workloads.lasting(2, seed=1)])
     task_in_hand(site.worker, location)
+    assert not site.server.client.get(location).json()["warnings"]
     site.worker.kill()
-    assert site.server.client.get(location).json()["status"] == "running"
+    stalled = site.server.job_when(location, lambda job: job["warnings"], seconds=30)
+    assert (stalled["status"], stalled["warnings"][0]["code"]) == ("running", "no_workers")
     site.worker.launch()
     assert_succeeds(site.server, location, 1)
     assert started(site.worker)[-1]["attempt"] == 2

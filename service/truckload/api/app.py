@@ -36,6 +36,8 @@ def create_app() -> FastAPI:
         version=version("truckload"),
         description=_DESCRIPTION,
         redoc_url=None,
+        # Behind a TLS proxy, that redirect would send the caller and its key to plain http.
+        redirect_slashes=False,
         lifespan=_lifespan,
         generate_unique_id_function=lambda route: route.name,
         exception_handlers={TruckloadError: on_refusal, HTTPException: on_http_error},

@@ -35,7 +35,7 @@ async def submit_job(request: Request) -> Response:
     """Queue a batch of optimize, sweep or backtest requests. One bad request fails alone."""
     service = service_of(request)
     split = partial(service.solver.briefly, "split_job")
-    kind, requests = await service.intake.handle(request, split)
+    kind, requests = await service.handle(request, split)
     record = Record(kind, request.state.owner, len(requests))
     await service.jobs.submit(record, requests)
     log("job accepted", job=record.id, kind=kind, requests=record.total)
@@ -76,7 +76,8 @@ def _page(request: Request) -> slice:
 
 async def _show(request: Request, record: Record, page: slice) -> Response:
     jobs = service_of(request).jobs
-    idle = not record.finished and not record.running and not (await jobs.backlog()).workers
+    # A request whose worker has died counts as running until another worker takes it.
+    idle = not record.finished and not (await jobs.backlog()).workers
     opening = _opening(record, [_NO_WORKERS] if idle else [])
     parts = _parts(jobs, record, opening, range(record.total)[page])
     return StreamingResponse(parts, 200, {"Cache-Control": "no-store"}, "application/json")

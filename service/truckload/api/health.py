@@ -9,9 +9,8 @@ from fastapi import APIRouter, Depends, Request, Response
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, Gauge, generate_latest
 from pydantic import Field
 
-from truckload.api.service import Service, require_key, service_of
+from truckload.api.service import Service, Starting, require_key, service_of
 from truckload.jobs.record import Backlog, QueueUnavailable
-from truckload.model.errors import TruckloadError
 from truckload.model.fields import Model
 
 router = APIRouter(tags=["Operations"])
@@ -22,11 +21,6 @@ _WAITING = Gauge("truckload_solves_waiting", "Calls that wait for a process", ["
 _DEPTH = Gauge("truckload_queue_depth", "Unfinished requests of jobs. NaN while Redis is away")
 _WORKERS = Gauge("truckload_workers", "Processes that take the requests of jobs")
 _QUEUE_UP = Gauge("truckload_queue_up", "1 while jobs can be accepted and read")
-
-
-class Starting(TruckloadError):
-    code = "starting"
-    title = "The server is starting"
 
 
 class Health(Model):
@@ -50,8 +44,8 @@ async def healthz() -> Health:
 async def readyz(request: Request) -> Readiness:
     """The kernels are loaded. Redis being down does not fail it: dispatch still works."""
     service = service_of(request)
-    if not service.ready:
-        raise Starting("The kernels are loading. The first start also compiles them.")
+    if not service.ready.is_set():
+        raise Starting
     if not service.settings.redis_url:
         return Readiness(status="ready", redis="unused")
     return Readiness(status="ready", redis="up" if await _backlog(service) else "down")

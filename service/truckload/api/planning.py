@@ -14,7 +14,7 @@ router = APIRouter(prefix="/v1", dependencies=[Depends(require_key)])
 async def _answer(
     request: Request, work: Callable[[bytes], Awaitable[Served]], limit: int | None = QUICK_BYTES
 ) -> Response:
-    served = await service_of(request).intake.handle(request, work, limit)
+    served = await service_of(request).handle(request, work, limit)
     response = Response(served.json, media_type="application/json")
     if served.from_cache is not None:
         response.headers["X-Cache"] = "hit" if served.from_cache else "miss"

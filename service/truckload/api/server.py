@@ -2,13 +2,14 @@
 
 import gc
 import ipaddress
+import logging
 import signal
 import socket
 from contextlib import closing
 
 from truckload.compute.zygote import Zygote
 from truckload.logs import log, start_logging
-from truckload.settings import CannotStart, Settings, read_settings
+from truckload.settings import CannotStart, Settings, misspelt_settings, read_settings
 
 # Longer than the longest time_limit, so that a solve in hand is answered.
 GRACE = 75
@@ -18,6 +19,8 @@ def serve(host: str = "127.0.0.1", port: int = 8000) -> None:
     """Serve until SIGTERM or Ctrl-C, then answer the requests in hand and return."""
     settings = read_settings()
     start_logging(settings.log_level)
+    for warning in misspelt_settings():
+        log(warning, logging.WARNING)
     with _listen(host, port, settings) as listener, closing(Zygote()) as zygote:
         # Imported late, so that this core loads the web stack while another loads the kernels.
         import uvicorn

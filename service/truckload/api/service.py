@@ -1,37 +1,63 @@
 """What the routes share."""
 
 import asyncio
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 
 from starlette.requests import Request
 
-from truckload.api.intake import Intake
+from truckload.api.intake import Intake, Result
 from truckload.api.keys import Keys
 from truckload.compute.outcomes import Busy
 from truckload.compute.solver import Solver
 from truckload.compute.zygote import Zygote
 from truckload.jobs import open_jobs
 from truckload.logs import log
+from truckload.model.errors import TruckloadError
 from truckload.settings import MEGABYTE, Settings
+
+
+class Starting(TruckloadError):
+    code = "starting"
+    title = "The server is starting"
+
+    def __init__(self) -> None:
+        super().__init__("The kernels are loading. The first start also compiles them.")
 
 
 class Service:
     def __init__(self, settings: Settings, zygote: Zygote) -> None:
         self.settings = settings
         self.keys = Keys(settings)
-        self.intake = Intake(settings.max_body_mb * MEGABYTE)
+        self._intake = Intake(settings.max_body_mb * MEGABYTE)
         self.solver = Solver(settings, zygote)
         self.jobs = open_jobs(settings, self.solver)
-        self.ready = False
+        self.ready = asyncio.Event()
 
     async def warm_up(self) -> None:
         log("loading the kernels; the first start also compiles them, which can take a minute")
-        while not self.ready:
+        while not self.ready.is_set():
             with suppress(Busy):
                 await self.solver.quick.warm_up()
-                self.ready = True
+                self.ready.set()
                 log("ready")
             await asyncio.sleep(1)
+
+    async def handle(
+        self, request: Request, work: Callable[[bytes], Awaitable[Result]], limit: int | None = None
+    ) -> Result:
+        """Do `work` on the request's body, once the kernels are loaded."""
+
+        async def when_ready(body: bytes) -> Result:
+            # Waiting in a pool would spend a call's patience there, and end in a false `busy`.
+            if not self.ready.is_set():
+                try:
+                    await asyncio.wait_for(self.ready.wait(), self.settings.solve_timeout)
+                except TimeoutError:
+                    raise Starting from None
+            return await work(body)
+
+        return await self._intake.handle(request, when_ready, limit)
 
 
 def service_of(request: Request) -> Service:

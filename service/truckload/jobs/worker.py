@@ -26,7 +26,7 @@ from rq.worker_registration import clean_worker_registry, register
 
 from truckload.jobs.store import BULK_TIMEOUT, Store
 from truckload.logs import log, start_logging
-from truckload.settings import CannotStart, Settings, read_settings
+from truckload.settings import CannotStart, Settings, misspelt_settings, read_settings
 
 
 class _Handover(IntermediateQueue):
@@ -102,9 +102,13 @@ def work() -> None:
             "Without Redis the server runs jobs by itself, and needs no worker."
         )
     start_logging(settings.log_level)
+    for warning in misspelt_settings():
+        log(warning, logging.WARNING)
     stopping = threading.Event()
     _stop_on_signals(stopping)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    log("loading the kernels; the first start also compiles them, which can take a minute")
+    # Imported late, since numpy reads that variable as it loads.
     importlib.import_module("truckload.jobs.task").calls.prepare_to_fork()
     # Dispatch comes first where a worker shares a machine with the server.
     os.nice(10)
