@@ -130,3 +130,9 @@ def test_cost_sharing_is_below_a_good_policy_with_any_options(seed):
     result = truckload.optimize(problem=problem, policies=["QS"], time_limit=600).results["QS"]
     bound = CostSharing(Site.of(Problem(**problem))).bound()
     assert 0.6 * result.cost.total < bound <= result.cost.total + 2 * result.ci95 + 1e-9
+
+
+def test_the_bound_ships_an_item_that_is_not_worth_stocking():
+    problem = pair({"backorder_cost": 0.01, "shortage_cost": 0}, truck={"cost": 60})
+    answer = truckload.optimize(problem=problem, policies=["QS"])
+    assert answer.lower_bound > 60 * (1.2 + 0.6) / 4

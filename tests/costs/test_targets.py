@@ -66,3 +66,15 @@ def test_a_given_policy_that_misses_is_told_so():
     policy = {"type": "QS", "order_quantity": 12, "order_up_to": {"A": 20, "B": 12}}
     answer = truckload.evaluate(problem=site(fill_rate_target=0.95), policy=policy)
     assert codes(answer) == [("fill_rate_missed", "A")]
+
+
+def test_an_item_with_an_unreachable_target_is_not_given_up():
+    answer = truckload.optimize(problem=site(fill_rate_target=0.99, max_stock=26))
+    assert codes(answer) == [("fill_rate_unreachable", "A")]
+    assert all(result.items[0].fill_rate > 0.6 for result in answer.results.values())
+
+
+def test_the_physical_simulator_reports_a_clear_miss():
+    policy = {"type": "QS", "order_quantity": 12, "order_up_to": {"A": 20, "B": 12}}
+    answer = truckload.simulate(problem=site(fill_rate_target=0.95), policy=policy, duration=5000)
+    assert codes(answer) == [("fill_rate_missed", "A")]

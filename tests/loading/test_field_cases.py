@@ -176,3 +176,12 @@ def test_a_load_says_what_bound_it(truck, stock, terms, quantity, limit):
     load = allocation(truck, stock, **terms)
     assert (load.quantity, load.limited_by) == (quantity, limit)
     assert load.space <= truck.get("capacity", load.space)
+
+
+def test_a_supplier_who_cannot_cover_a_backlog_is_named(ask):
+    answer = ask({"on_hand": -50, "available": 1})
+    assert warned(answer) == [("left_off_unavailable", "A")]
+
+
+def test_a_weight_limit_without_weights_is_pointed_out(ask):
+    assert warned(ask(FULL, truck={"max_weight": 500})) == [("unused_field", None)]

@@ -134,3 +134,11 @@ def test_a_sweep_is_an_optimize_for_each_value_and_a_bad_one_fails_alone():
 def test_each_example_runs_under_the_command_that_it_is_named_for(path):
     operation = getattr(truckload, path.stem.split("_")[0])
     assert operation(json.loads(path.read_text())).warnings == []
+
+
+def test_a_truck_too_small_for_an_item_does_not_pass_for_cheap():
+    problem = THESIS | {"items": [THESIS["items"][0] | {"pack_size": 24}, THESIS["items"][1]]}
+    vary = {"field": "truck.capacity", "values": [20, 30]}
+    answer = truckload.sweep(problem=problem, policies=["QS"], vary=vary)
+    assert [notice.code for notice in answer.warnings] == ["fits_no_truck"]
+    assert answer.points[0].result.results["QS"].fill_rate < 0.5

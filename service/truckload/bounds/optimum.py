@@ -39,7 +39,8 @@ def true_optimum(
     while solved := solver.solve(values, low, cost):
         values, cost = solved
         if abs(cost - last_cost) < 20 * _TOLERANCE * cost:
-            never_stocking = float(site.backorder_cost @ site.rate)
+            ordering = site.truck_cost / site.cycle_time(site.capacity)
+            never_stocking = float(site.backorder_cost @ site.rate) + ordering
             least = min(cost, math.inf if site.shortage_cost.any() else never_stocking)
             return least * (1 - _TOLERANCE)
         margin = 1 + (high - low) // 7
@@ -93,6 +94,10 @@ class _Solver:
         site, (sizes, chances, wait) = self._site, self._moves
         high = low + values.shape - 1
         rows = [site.curves.cost.between(item, low[item], high[item]) for item in range(len(site))]
+        # What is sold at the box's floor must be shipped some day, or giving up an item would pay.
+        share = np.maximum(site.unit_space / site.capacity, site.unit_weight / site.max_weight)
+        for item, row in enumerate(rows):
+            row[: site.pack[item]] += site.truck_cost * share[item] * site.rate[item]
         shape = (1,) * (3 - len(site)) + values.shape
         rates = sum(np.ix_(*rows), start=np.zeros(1)).reshape(shape)
         packs = np.append(np.ones(3 - len(site), np.int64), site.pack)
@@ -176,7 +181,7 @@ class _Solver:
 
 @inlined
 def _inside(index: int, pack: int) -> int:
-    """Demand that would leave the box is made good in whole packs, for free."""
+    """Demand that would leave the box is made good in whole packs."""
     return index if index >= 0 else index % pack
 
 

@@ -76,8 +76,8 @@ def miss_penalty(site: Site, laws: Table) -> float:
     """A factor on a cost, 1 if every reachable target is met. It steers a search toward them."""
     if not site.has_targets:
         return 1.0
-    allowed = 1 - site.reachable_target
-    missed = (expected(site.curves.unfilled, laws) - allowed) * (site.reachable_target > 0)
+    allowed = 1 - site.fill_aim
+    missed = (expected(site.curves.unfilled, laws) - allowed) * (site.fill_aim > 0)
     return 1 + 1e3 * float(np.sqrt(missed[missed > 1e-12].sum()))
 
 

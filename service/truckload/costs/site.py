@@ -44,6 +44,7 @@ class Site:
     unit_weight: Floats
     max_stock: Ints
     fill_target: Floats  # 0 for none
+    fill_aim: Floats  # what a plan must fill: the target, or less where max_stock bars it
     lead_time: float  # L
     review_period: float  # R, 0 for continuous review
     truck_cost: float  # K
@@ -68,6 +69,7 @@ class Site:
             unit_weight=weight,
             max_stock=np.fmin(most, UNLIMITED).astype(np.int64),
             fill_target=np.fmax(target, 0),
+            fill_aim=np.fmax(target, 0),
             lead_time=float(problem.lead_time),
             review_period=float(problem.review_period or 0),
             truck_cost=float(problem.truck.cost),
@@ -154,25 +156,9 @@ class Site:
     def has_targets(self) -> bool:
         return bool(self.fill_target.any())
 
-    @cached_property
-    def best_fill(self) -> Floats:
-        """Each item's fill rate if every pack were replaced at once, within its max_stock."""
-        best, unfilled = np.ones(len(self)), self.curves.unfilled
-        for item in np.flatnonzero(self.max_stock < UNLIMITED).tolist():
-            most = self.max_stock[item]
-            best[item] = 1 - unfilled.between(item, most - self.pack[item] + 1, most).mean()
-        return best
-
-    @cached_property
-    def reachable_target(self) -> Floats:
-        """The fill rate targets that a plan must meet: those that any plan can."""
-        if not self.has_targets:
-            return self.fill_target
-        return np.where(self.best_fill >= self.fill_target, self.fill_target, 0.0)
-
     @property
     def capped_targets(self) -> Flags:
-        return (self.reachable_target > 0) & (self.max_stock < UNLIMITED)
+        return (self.fill_aim > 0) & (self.max_stock < UNLIMITED)
 
     @cached_property
     def unit_demands(self) -> bool:

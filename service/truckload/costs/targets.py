@@ -11,7 +11,7 @@ import numpy as np
 
 from truckload.costs.levels import deficit_laws, mean_at_levels
 from truckload.costs.site import Site
-from truckload.costs.table import Floats
+from truckload.costs.table import Floats, expected
 
 
 def economic_cycle(site: Site) -> float:
@@ -36,7 +36,30 @@ def with_implied_costs(site: Site) -> Site:
         unfilled = mean_at_levels(curves.unfilled, item, deficits, low, high)
         extra = _least_price(cost, unfilled, 1 - moving.fill_target[item])
         backorder_cost[places[item]] += extra / moving.rate[item]
-    return replace(site, backorder_cost=backorder_cost)
+    return replace(site, backorder_cost=backorder_cost, fill_aim=_aims(site))
+
+
+def best_fill(site: Site, item: int) -> float:
+    """An item's fill rate if every pack were replaced at once, within its max_stock."""
+    most = site.max_stock[item]
+    return float(1 - site.curves.unfilled.between(item, most - site.pack[item] + 1, most).mean())
+
+
+def fills_at_max_stock(site: Site) -> Floats:
+    """Each item's fill rate if trucks on the economic cycle filled it to its max_stock."""
+    laws = deficit_laws(site, max(economic_cycle(site), site.review_period))
+    return 1 - expected(site.curves.unfilled, laws.shifted(site.max_stock))
+
+
+def _aims(site: Site) -> Floats:
+    """An unreachable target buys no extra trucks, but its item is still kept well stocked."""
+    aims, moving = site.fill_target.copy(), site.only(site.moving)
+    capped = np.flatnonzero(moving.capped_targets).tolist()
+    if barred := [item for item in capped if best_fill(moving, item) < moving.fill_target[item]]:
+        fills = fills_at_max_stock(moving)[barred]
+        # A little under that, which every kind of policy can reach.
+        aims[np.flatnonzero(site.moving)[barred]] = fills - 0.15 * np.minimum(fills, 1 - fills)
+    return aims
 
 
 def _least_price(cost: Floats, unfilled: Floats, allowed: float) -> float:

@@ -18,8 +18,8 @@ Parsed = TypeVar("Parsed", bound=BaseModel)
 
 _COMPLAINTS = {
     "missing": "is required: add it",
-    "float_type": "must be a number, written without quotes",
-    "int_type": "must be a whole number, written without quotes",
+    "float_type": "must be a number: not text in quotes, true, false or null",
+    "int_type": "must be a whole number: not a fraction, text in quotes, true or false",
     "string_type": "must be text",
     "string_unicode": "must be valid Unicode text",
     "bool_type": "must be true or false",
@@ -154,6 +154,8 @@ def _complaint(model: type[BaseModel], detail: ErrorDetails, name: str) -> str:
         return f"is not a known field: remove it. The fields here are {', '.join(known)}"
     if name == "holding_cost" and detail["type"] == "greater_than_equal":
         return "must be above 0: if stock is free to hold, there is no finite optimum"
+    if name == "fill_rate_target" and detail["type"] == "less_than_equal":
+        return "must be a share of at most 0.999999: write 0.98 for 98%"
     if template := _COMPLAINTS.get(detail["type"]):
         return template.format(**detail.get("ctx", {}))
     return f"is not valid: {detail['msg']}"

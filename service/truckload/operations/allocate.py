@@ -15,7 +15,7 @@ from truckload.model.errors import InvalidRequest
 from truckload.model.policy import QSPolicy, QSsPolicy, SQPolicy
 from truckload.model.requests import AllocateRequest
 from truckload.model.watch import UNWATCHED, Watch
-from truckload.operations.notices import policy_notices
+from truckload.operations.notices import policy_notices, weight_notices
 from truckload.operations.sites import check_policy, check_truckload, site_for
 from truckload.operations.stock import Stock
 from truckload.policies.catalog import rules_for
@@ -34,7 +34,7 @@ def allocate(request: AllocateRequest, watch: Watch = UNWATCHED) -> AllocateAnsw
     urgent = stock.held_back(loading, after) & (after < site.curves.cheapest)
     passed_over = (after == stock.positions) & (after + site.pack <= loading.wanted)
     urgent |= passed_over & ((after < 0) | (after <= loading.lift))
-    warnings = stock.left_off(loading, urgent, after) + stock.notices
+    warnings = stock.left_off(loading, urgent, after) + stock.notices + weight_notices(site)
     if request.policy:
         warnings += policy_notices(site, request.policy)
     return AllocateAnswer(**dict(load), warnings=warnings)

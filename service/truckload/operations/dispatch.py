@@ -9,7 +9,7 @@ from truckload.costs.table import Flags, Floats, Ints
 from truckload.loading.greedy import dock_for
 from truckload.loading.live import next_load, pulls
 from truckload.loading.rules import Rules
-from truckload.model.answers import DispatchAnswer, Load, Notice, OptimizeAnswer
+from truckload.model.answers import DispatchAnswer, Load, OptimizeAnswer
 from truckload.model.errors import TooLarge
 from truckload.model.limits import (
     MAX_LINES_PER_DISPATCH,
@@ -19,7 +19,7 @@ from truckload.model.limits import (
 from truckload.model.policy import Policy
 from truckload.model.requests import DispatchRequest, OptimizeRequest
 from truckload.model.watch import UNWATCHED, Watch
-from truckload.operations.notices import policy_notices
+from truckload.operations.notices import policy_notices, weight_notices
 from truckload.operations.optimize import optimize
 from truckload.operations.sites import check_policy, site_for
 from truckload.operations.stock import Stock
@@ -32,7 +32,7 @@ def dispatch(
     request: DispatchRequest, watch: Watch = UNWATCHED, optimizer: Optimizer = optimize
 ) -> DispatchAnswer:
     site, policy = site_for(request.problem), request.policy
-    stock, notices = Stock(site, request.stock), list[Notice]()
+    stock, notices = Stock(site, request.stock), weight_notices(site)
     if policy is None:
         answer = optimizer(OptimizeRequest(problem=request.problem), watch)
         policy, notices = answer.results[answer.best].policy, answer.warnings

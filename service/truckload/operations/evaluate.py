@@ -10,7 +10,7 @@ from truckload.model.answers import Cost, Evaluation, ItemEvaluation
 from truckload.model.policy import Policy
 from truckload.model.requests import EvaluateRequest
 from truckload.model.watch import UNWATCHED, Watch
-from truckload.operations.notices import policy_notices, site_notices, target_notices
+from truckload.operations.notices import level_notices, policy_notices, site_notices, target_notices
 from truckload.operations.sites import check_long_run, site_for
 from truckload.policies.measure import measure
 from truckload.policies.study import Study
@@ -25,7 +25,8 @@ def evaluate(request: EvaluateRequest, watch: Watch = UNWATCHED) -> Evaluation:
     measured = NOTHING_MOVES
     if site.moving.any():
         measured = measure(Study(site.only(site.moving), request.seed, watch=watch), policy)
-    notices = policy_notices(site, policy) + target_notices(site, measured)
+    notices = policy_notices(site, policy) + level_notices(site, policy)
+    notices += target_notices(site, measured)
     return Evaluation(**described(site, policy, measured), warnings=site_notices(site) + notices)
 
 
@@ -35,6 +36,7 @@ def described(site: Site, policy: Policy, measured: Measured) -> dict[str, Any]:
     summary = figures.summary(moving).tolist()
     widths = [0.0] * 6 if measured.half_widths is None else measured.half_widths.tolist()
     fullest = max(site.space_rate / site.capacity, site.weight_rate / site.max_weight)
+    shipped = site.total_rate / float(site.rate.sum()) if (site.rate * ~site.moving).any() else 1.0
     limited = min(site.capacity, site.max_weight) < math.inf
     utilization = min(1.0, fullest / figures.trucks_per_time) if figures.trucks_per_time else 0.0
     return {
@@ -43,8 +45,8 @@ def described(site: Site, policy: Policy, measured: Measured) -> dict[str, Any]:
         "method": "exact" if measured.half_widths is None else "simulation",
         "ci95": widths[4],
         "cost_ci95": _cost(widths),
-        "fill_rate": summary[5],
-        "fill_rate_ci95": widths[5],
+        "fill_rate": summary[5] * shipped,
+        "fill_rate_ci95": widths[5] * shipped,
         "trucks_per_time": figures.trucks_per_time,
         "truck_utilization": utilization if limited else None,
         "items": _items(site, figures),

@@ -2,25 +2,45 @@
 
 import numpy as np
 
-from truckload.costs.levels import deficit_laws
 from truckload.costs.site import Site
-from truckload.costs.table import UNLIMITED, expected
-from truckload.costs.targets import economic_cycle
+from truckload.costs.table import UNLIMITED
+from truckload.costs.targets import best_fill, fills_at_max_stock
 from truckload.model.answers import Notice
-from truckload.model.policy import Policy, SQPolicy
+from truckload.model.policy import Policy, QSPolicy, QSsPolicy, SQPolicy
 from truckload.policies.measure import missed_targets
 from truckload.policies.sq import default_allocation
 from truckload.simulation.figures import Measured
 
 
+def weight_notices(site: Site) -> list[Notice]:
+    if site.max_weight == np.inf or site.unit_weight.any():
+        return []
+    message = "max_weight limits nothing, as no item has a unit_weight."
+    return [Notice(code="unused_field", message=message)]
+
+
+def level_notices(site: Site, policy: Policy) -> list[Notice]:
+    if not isinstance(policy, QSPolicy | QSsPolicy):
+        return []
+    return [
+        Notice(
+            code="unused_field",
+            sku=site.skus[item],
+            message=f"SKU {site.skus[item]} is filled to its max_stock of {site.max_stock[item]}, "
+            "not to its higher order_up_to level.",
+        )
+        for item in np.flatnonzero(site.levels(policy.order_up_to) > site.max_stock).tolist()
+    ]
+
+
 def site_notices(site: Site) -> list[Notice]:
     """What to know about any long-run figure of this site."""
-    return [
+    return weight_notices(site) + [
         Notice(
             code="fits_no_truck",
             sku=site.skus[item],
             message=f"One pack of SKU {site.skus[item]} fits no truck, so it is never shipped. "
-            "Its costs and its demand are left out of these figures.",
+            "Its costs are left out of these figures, and its demand counts as unfilled.",
         )
         for item in np.flatnonzero(~site.fits_truck & (site.rate > 0)).tolist()
     ]
@@ -38,20 +58,25 @@ def policy_notices(site: Site, policy: Policy) -> list[Notice]:
     ]
 
 
-def target_notices(site: Site, measured: Measured) -> list[Notice]:
-    """A warning for each item that is short of its fill rate target."""
+def target_notices(site: Site, measured: Measured, rough: bool = False) -> list[Notice]:
+    """A warning for each item that is short of its fill rate target.
+
+    The physical simulator's figures for one item are `rough`, so it must miss by more to count.
+    """
     moving, notices = site.only(site.moving), []
-    for item in np.flatnonzero(missed_targets(moving, measured, moving.fill_target)).tolist():
+    targets = moving.fill_target - rough * 0.5 * (1 - moving.fill_target)
+    for item in np.flatnonzero(missed_targets(moving, measured, targets)).tolist():
         sku, code = moving.skus[item], "fill_rate_missed"
         message = (
             f"SKU {sku} has a fill rate of {measured.figures.fill_rates[item]:.2%}, "
             f"short of its target of {moving.fill_target[item]:.2%}."
         )
-        if not moving.reachable_target[item]:
+        if moving.fill_aim[item] < moving.fill_target[item]:
             code = "fill_rate_unreachable"
             message += (
                 f" Within a max_stock of {moving.max_stock[item]} no policy can fill more than "
-                f"{moving.best_fill[item]:.2%}: raise max_stock, or lower the target."
+                f"{best_fill(moving, item):.2%}, so no extra trucks are sent for it: "
+                "raise max_stock, or lower the target."
             )
         elif moving.max_stock[item] < UNLIMITED:
             message += f" Its max_stock of {moving.max_stock[item]} leaves little room."
@@ -63,8 +88,7 @@ def costly_target_notices(site: Site) -> list[Notice]:
     moving = site.only(site.moving)
     if not moving.capped_targets.any():
         return []
-    laws = deficit_laws(moving, max(economic_cycle(moving), moving.review_period))
-    fill_rates = 1 - expected(moving.curves.unfilled, laws.shifted(moving.max_stock))
+    fill_rates = fills_at_max_stock(moving)
     return [
         Notice(
             code="max_stock_forces_trucks",
@@ -72,7 +96,7 @@ def costly_target_notices(site: Site) -> list[Notice]:
             message=f"To meet its fill rate target within a max_stock of {moving.max_stock[item]}, "
             f"SKU {moving.skus[item]} needs trucks more often than would be economic.",
         )
-        for item in np.flatnonzero(fill_rates < moving.reachable_target).tolist()
+        for item in np.flatnonzero(fill_rates < moving.fill_aim).tolist()
     ]
 
 

@@ -152,7 +152,7 @@ def _best(
     meeting = [
         name
         for name, (_, measured, _) in outcomes.items()
-        if not missed_targets(moving, measured, moving.reachable_target).any()
+        if not missed_targets(moving, measured, moving.fill_aim).any()
     ] or list(outcomes)
     least = min(totals[name] for name in meeting)
     # Where two policies are the same policy, rounding must not pick the more complex one.

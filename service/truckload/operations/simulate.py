@@ -9,7 +9,7 @@ from truckload.model.limits import MAX_SIMULATED_STEPS
 from truckload.model.requests import SimulateRequest
 from truckload.model.watch import UNWATCHED, Watch
 from truckload.operations.evaluate import NOTHING_MOVES, described
-from truckload.operations.notices import policy_notices, site_notices
+from truckload.operations.notices import level_notices, policy_notices, site_notices, target_notices
 from truckload.operations.sites import check_long_run, site_for
 from truckload.policies.catalog import rules_for
 from truckload.policies.measure import Unsettled, usual_cycle
@@ -26,7 +26,7 @@ _TRACE_CYCLES, _TRACE_SAMPLES, _TRACE_ITEMS = 12, 360, 50
 def simulate(request: SimulateRequest, watch: Watch = UNWATCHED) -> SimulateAnswer:
     whole, policy = site_for(request.problem), request.policy
     check_long_run(whole, policy)
-    warnings = site_notices(whole) + policy_notices(whole, policy)
+    warnings = site_notices(whole) + policy_notices(whole, policy) + level_notices(whole, policy)
     if not whole.moving.any():
         fields = described(whole, policy, NOTHING_MOVES)
         return SimulateAnswer(**fields, duration=request.duration or 0, warnings=warnings)
@@ -55,6 +55,8 @@ def simulate(request: SimulateRequest, watch: Watch = UNWATCHED) -> SimulateAnsw
     if duration < _FEWEST_CYCLES * memory * 0.999 or trucks_sent < _BATCHES:
         message = "The run covers few truck cycles, so its intervals are rough: lengthen duration."
         warnings.append(Notice(code="short_simulation", message=message))
+    else:
+        warnings += target_notices(whole, measured, rough=True)
     stretch = _TRACE_CYCLES * max(cycle, site.review_period)
     return SimulateAnswer(
         **described(whole, policy, measured),

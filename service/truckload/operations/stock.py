@@ -94,9 +94,10 @@ class Stock:
         return room if short.any() else "need"
 
     def held_back(self, loading: Loading, after: Ints) -> Flags:
-        """The items that a limit keeps from getting one more pack."""
+        """The items that a limit keeps from getting one more pack, or from getting enough."""
         site = self._site
         full = after + site.pack > np.minimum(site.max_stock, self._supply)
+        full |= self._supply < site.curves.cheapest
         return np.asarray(full | ~site.fits_truck | (site.pack_space > loading.space_limit))
 
     def left_off(self, loading: Loading, urgent: Flags, after: Ints) -> list[Notice]:
@@ -114,6 +115,9 @@ class Stock:
                 )
             elif one_more > self._supply[item]:
                 code, why = "unavailable", "the supplier has no further whole pack available"
+            elif self._supply[item] < site.curves.cheapest[item]:
+                left = self._supply[item] - after[item]
+                code, why = "unavailable", f"the supplier has only {left} more available"
             elif site.pack_space[item] > loading.space_limit:
                 code, why = "fits_no_truck", "one pack is more than the quantity to load"
             else:

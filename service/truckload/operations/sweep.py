@@ -1,5 +1,6 @@
 """What if: optimize once for each value of one field."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from truckload.model.answers import Notice, SweepAnswer, SweepPoint
@@ -22,11 +23,18 @@ def sweep(request: SweepRequest, watch: Watch = UNWATCHED) -> SweepAnswer:
             raise
         except TruckloadError as error:
             points.append(SweepPoint(value=value, error=error.document()))
-    cut = sum(point.result is not None and point.result.cut_short for point in points)
-    message = f"The time limit cut {cut} of the {len(points)} points short."
-    return SweepAnswer(
-        points=points, warnings=[Notice(code="time_limit", message=message)] if cut else []
-    )
+    return SweepAnswer(points=points, warnings=list(_notices(points)))
+
+
+def _notices(points: list[SweepPoint]) -> Iterator[Notice]:
+    """The points' own warnings that would make their curve mislead."""
+    for code, message in (
+        ("time_limit", "The time limit cut {} points short."),
+        ("fits_no_truck", "At {} points an item fits no truck, so their totals leave it out."),
+    ):
+        results = [point.result for point in points if point.result]
+        if count := sum(any(notice.code == code for notice in r.warnings) for r in results):
+            yield Notice(code=code, message=message.format(f"{count} of the {len(points)}"))
 
 
 def _varied(request: SweepRequest, value: float) -> dict[str, Any]:

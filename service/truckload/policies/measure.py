@@ -53,11 +53,9 @@ def meeting_targets(study: Study, policy: Policy) -> tuple[Policy, Measured]:
         batches = rounds.pop(0)
         measured, laws = _measure(study, policy, batches)
         final = batches == _BATCHES or measured.half_widths is None
-        if not rounds or (
-            final and not missed_targets(site, measured, site.reachable_target).any()
-        ):
+        if not rounds or (final and not missed_targets(site, measured, site.fill_aim).any()):
             return policy, measured
-        aims = site.reachable_target
+        aims = site.fill_aim
         if measured.half_widths is not None:
             aims = np.where(aims, 1 - (1 - aims) * (1 - _NOISE), 0)
         missing = shifts_to_fill(site.curves.unfilled, laws, aims)

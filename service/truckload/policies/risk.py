@@ -43,7 +43,10 @@ def exact(site: Site, policy: RiskPolicy) -> Occupancy | None:
 
 def raised(site: Site, policy: RiskPolicy, units: Ints) -> RiskPolicy:
     extra = site.nonzero(site.levels(policy.safety_stock) + units)
-    return policy.model_copy(update={"safety_stock": extra})
+    # An item at its max_stock can hold no more, so its trucks must leave sooner.
+    capped = (units * site.capped_targets).any()
+    threshold = rounded(0.85 * policy.threshold) if capped else policy.threshold
+    return policy.model_copy(update={"safety_stock": extra, "threshold": threshold})
 
 
 def search(study: Study) -> Found:

@@ -122,6 +122,10 @@ def _first_risk(site: Site, cycle: float, points_at: Callable[[int], Ints]) -> i
 def _tune(study: Study) -> Found:
     site = study.site
     costs: dict[tuple[Point, bytes], float] = {}
+    # Without a cost of waiting, no backlog is too deep for the model. It is for customers.
+    demand = site.rate * max(study.grid.cycle(study.guess), site.review_period)
+    depth = demand + 3 * np.sqrt(demand * site.dispersion) + 3 * site.dispersion + site.pack
+    deepest = -depth.astype(np.int64)
 
     def cost(shape: Point, points: Ints) -> float:
         """`shape` is the stretch of the horizon, the risk cap and Q."""
@@ -132,7 +136,7 @@ def _tune(study: Study) -> Found:
 
     def points_at(risk: int) -> Ints:
         """Every reorder point where its item's cost has risen by the same amount."""
-        return levels_at_risk(site, study.risk_scale * 2 ** (risk / 8))
+        return levels_at_risk(site, study.risk_scale * 2 ** (risk / 8)).clip(min=deepest)
 
     shape: Point = (0, 1, qs.first_quantity(study))
     axes = [Axis(4, -24, 24, 2), study.risk_cap_axis, study.quantity_axis()]
@@ -157,7 +161,7 @@ def _tune(study: Study) -> Found:
         kinds += [np.ones(len(site), np.bool_)] * (len(kinds) > 1)
 
         def moved(point: Point) -> Ints:
-            return np.asarray(points + np.array(point[3:]) @ np.array(kinds))
+            return np.asarray(np.maximum(points + np.array(point[3:]) @ np.array(kinds), deepest))
 
         point, _ = descend(
             lambda point: cost(point[:3], moved(point)),

@@ -149,7 +149,7 @@ class Study:
             return math.inf
         site, laws = self.site, occupancy.laws
         if site.has_targets:
-            shifts = shifts_to_fill(site.curves.unfilled, laws, site.reachable_target)
+            shifts = shifts_to_fill(site.curves.unfilled, laws, site.fill_aim)
             laws = laws.shifted(np.minimum(shifts, site.max_stock - rules.steady_start()))
         held = float(expected(site.curves.cost, laws).sum())
         return (site.truck_cost * occupancy.trucks_per_time + held) * miss_penalty(site, laws)
