@@ -103,13 +103,15 @@ def costly_target_notices(site: Site) -> list[Notice]:
 def unstocked_notices(site: Site, measured: Measured) -> list[Notice]:
     moving = site.only(site.moving)
     unstocked = (moving.curves.cheapest <= 0) if len(moving) else np.zeros(0, np.bool_)
-    unstocked &= measured.figures.fill_rates < 0.01
+    # A cost of waiting or a target can justify stock even where none is cheapest at any one time.
+    no_other_reason = (moving.shortage_cost == 0) & (moving.fill_target == 0)
+    unstocked &= no_other_reason | (measured.figures.fill_rates < 0.01)
     return [
         Notice(
             code="not_worth_stocking",
             sku=moving.skus[item],
             message=f"SKU {moving.skus[item]} costs more to hold than to run out of, so it is "
-            "shipped only after it is sold. Check its backorder_cost and shortage_cost.",
+            "shipped mostly after it is sold. Check its backorder_cost and shortage_cost.",
         )
         for item in np.flatnonzero(unstocked).tolist()
     ]
