@@ -61,8 +61,8 @@ def test_a_ledger_of_issues_is_read_as_sales():
     assert warned(answer) == [("negative_sales", None)]
 
 
-def test_a_ledger_with_receipts_is_pointed_out():
-    answer = fit(request(rows([-5] * 70) + rows([300])))
+def test_a_short_ledger_with_receipts_is_pointed_out():
+    answer = fit(request(rows([-5] * 10, every=7) + rows([300]) + rows([0] * 70)))
     assert "stock ledger" in answer.warnings[0].message
 
 
@@ -182,3 +182,26 @@ def test_any_history_fits_in_any_order_and_optimize_accepts_it(seed):
 def test_a_fit_can_be_cancelled():
     with pytest.raises(Cancelled):
         fit(request(rows([5] * 70)), Watch(cancelled=lambda: True))
+
+
+def test_a_last_row_with_a_mistyped_year_is_refused_unless_until_settles_it():
+    history = rows([4] * 100) + rows([4], first=99 + 365)
+    with pytest.raises(InvalidRequest, match="365 days after") as refusal:
+        fit(request(history))
+    assert refusal.value.errors[0].pointer == "/history/100/date"
+    assert fit(request(history, until=history[99]["date"])).items[0].demand_rate == pytest.approx(4)
+
+
+def test_a_ledger_with_a_receipt_in_it_is_refused():
+    with pytest.raises(InvalidRequest, match="stock ledger"):
+        fit(request(rows([-4] * 100 + [3])))
+
+
+def test_monthly_totals_are_pointed_out():
+    answer = fit(request(rows([270] * 12, every=30)))
+    assert [notice.code for notice in answer.warnings] == ["monthly_totals"]
+
+
+def test_an_item_that_stopped_selling_is_pointed_out():
+    answer = fit(request(rows([4, 6] * 50) + rows([3] * 140, sku="B"), skus="AB"))
+    assert [(notice.code, notice.sku) for notice in answer.warnings] == [("stopped_selling", "A")]

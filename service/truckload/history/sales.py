@@ -75,6 +75,9 @@ def read_sales(request: FitRequest, start: str | None = None) -> Sales:
     if weekly_totals and length == 1 and len(past) >= 8 and np.median(np.diff(past)) == 7:
         message = "All rows fall on one weekday. If they are weekly totals, set time_unit to week."
         warnings.append(Notice(code="weekly_totals", message=message))
+    if len(past) >= 4 and 28 <= np.diff(past).min() <= np.diff(past).max() <= 31:
+        message = "Rows are a month apart. Monthly totals pass for bursts, and cause overstock."
+        warnings.append(Notice(code="monthly_totals", message=message))
     # A part of a week would look like a slow week, unless its one date stands for all of it.
     slack = length - 1 if weekly_totals else 0
     known = (decision - first + slack) // length
@@ -123,7 +126,20 @@ def _last_day(day: Ints, until: str | None) -> int:
                 f"The date {_text(ordered[at])} is over a year after the one before it, "
                 f"{_text(ordered[at - 1])}. Mend it, or set until to the history's last day.",
             )
+    _check_last_rows(day, ordered)
     return int(ordered[-1])
+
+
+def _check_last_rows(day: Ints, ordered: Ints) -> None:
+    """A mistyped year would add months without demand, and bring every rate down to nothing."""
+    gaps = np.diff(ordered)
+    for at in range(max(30, len(gaps) - 3), len(gaps)):
+        if gaps[at] > max(60, 8 * gaps[:at].max()):
+            raise InvalidRequest.at(
+                f"/history/{np.argmax(day == ordered[at + 1])}/date",
+                f"The date {_text(ordered[at + 1])} is {gaps[at]} days after the one before it, "
+                f"{_text(ordered[at])}. Mend it, or set until to the history's last day.",
+            )
 
 
 def _first_day(day: Ints, decision: int, warnings: list[Notice]) -> int:
@@ -169,7 +185,14 @@ def _unlisted(skus: set[str]) -> list[Notice]:
 
 
 def _sign(quantity: Floats, warnings: list[Notice]) -> int:
-    if np.any(quantity > 0) or not np.any(quantity < 0):
+    positive, negative = int((quantity > 0).sum()), int((quantity < 0).sum())
+    if positive and negative >= max(20, 5 * positive):
+        raise InvalidRequest.at(
+            "/history",
+            f"{negative:,} quantities are negative and {positive:,} positive, so neither kind can "
+            "be taken for the sales. If this is a stock ledger, send only its issues.",
+        )
+    if positive or not negative:
         return 1
     message = "The quantities are negative, as a stock ledger's issues are, and were read as sales."
     warnings.append(Notice(code="negative_sales", message=message))

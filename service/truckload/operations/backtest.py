@@ -108,6 +108,12 @@ class _Planner:
         answer = optimize(request, watch, EFFORT, with_bound=False)
         for policy, result in answer.results.items():
             self.promises[plan or policy] = Promise.of(problem, result)
+        # A policy that is left out keeps its last plan, so there must be one.
+        if any((plan or policy) not in self.promises for policy in policies):
+            left_out = next(
+                notice for notice in answer.warnings if notice.code == "policy_left_out"
+            )
+            raise TooLarge.at("/problem", left_out.message)
         return answer.warnings
 
     def _evaluate(self, problem: Problem, policy: Policy, watch: Watch) -> Evaluation:

@@ -27,7 +27,7 @@ def fit(request: FitRequest, watch: Watch = UNWATCHED) -> FitAnswer:
         since=sales.date(0),
         until=sales.date(sales.known, days_later=-1),
         horizon=horizon,
-        warnings=[*sales.warnings, *_item_warnings(learned)],
+        warnings=[*sales.warnings, *_item_warnings(learned), *_stopped(learned, sales)],
     )
 
 
@@ -54,6 +54,22 @@ def _learned(item: Item, sales: Sales, column: int) -> ItemFit:
         first_sale=sales.date(sold[0]) if periods else None,
         last_sale=sales.date(sold[-1]) if periods else None,
     )
+
+
+def _stopped(items: list[ItemFit], sales: Sales) -> Iterator[Notice]:
+    """Items that fell silent while others went on selling."""
+    latest = sales.demand.nonzero()[0].max(initial=0)
+    for item, demand in zip(items, sales.demand.T, strict=True):
+        (sold,) = demand.nonzero()
+        if len(sold) < 5:
+            continue
+        silence, usual_gap = latest - sold[-1], (sold[-1] - sold[0]) / (len(sold) - 1)
+        if item.demand_rate and silence >= max(4 * sales.periods_per_week, 10 * usual_gap):
+            message = (
+                f"SKU {item.sku} has not sold since {item.last_sale}, and is still planned for. "
+                "If it is discontinued, take it out of the items."
+            )
+            yield Notice(code="stopped_selling", message=message, sku=item.sku)
 
 
 def _item_warnings(items: list[ItemFit]) -> Iterator[Notice]:
