@@ -8,6 +8,7 @@ import json
 import resource
 import time
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -97,25 +98,24 @@ def physical_simulator():
     yield "Physical simulator, against stockpyl", measured, "1,000 times", ours >= 1000 * theirs
 
 
-def position_simulator(name, problem, demands=2_000_000):
+def position_simulator(name, problem, demands=500_000):
+    """The draw and the run take turns, so that a slow spell of the machine falls on both."""
     site, random = Site.of(Problem(**problem)), np.random.default_rng(0)
-    shares = site.rate / site.total_rate
-    by_numpy = timed(lambda: random.choice(len(site), demands, p=shares))[0]
-    drawing = timed(lambda: draw_stream(site, demands, random))[0]
     for kind, result in truckload.optimize(problem=problem, policies=["QS", "sQ"]).results.items():
         cycle = site.cycle_time(result.policy.order_quantity)
-        run = PositionSimulator(site, rules_for(site, result.policy), cycle).run
-        seconds = timed(lambda run=run: run(draw_stream(site, demands, random)))[0]
+        simulator = PositionSimulator(site, rules_for(site, result.policy), cycle)
+        rounds = []
+        for _ in range(20):
+            drawing, stream = timed(partial(draw_stream, site, demands, random), 1)
+            runs = (partial(run, stream) for run in (simulator.run, simulator.run_on_dock))
+            rounds.append([drawing, *(drawing + timed(run, 1)[0] for run in runs)])
+        drawing, seconds, on_dock = np.median(rounds, axis=0)
         measured = (
-            f"{demands / seconds / 1e6:.0f} million demands a second: {seconds / by_numpy:.1f} "
-            f"times numpy's draw, {seconds / drawing:.1f} times our own"
+            f"{demands / seconds / 1e6:.0f} million demands a second: {seconds / drawing:.1f} "
+            f"times the draw, {on_dock / drawing:.1f} without the ladder"
         )
-        yield (
-            f"Position simulator, {name}, {kind}",
-            measured,
-            "3 times the draw",
-            seconds <= 3 * drawing,
-        )
+        work = f"Position simulator, {name}, {kind}"
+        yield work, measured, "3 times the draw", seconds <= 3 * drawing
 
 
 def thesis_cases():
@@ -209,7 +209,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=DATA, help="the folder of the 100-SKU sites")
     console, table = Console(width=170), Table("Work", "Measured", "Target", "Met")
-    with console.status("Measuring, for about three minutes"):
+    with console.status("Measuring, for a few minutes"):
         for work, measured, target, met in rows(parser.parse_args().data):
             table.add_row(work, measured, target, "yes" if met else "NO")
     console.print(table)

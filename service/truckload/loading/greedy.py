@@ -50,13 +50,19 @@ def copy_levels(source: Ints, target: Ints) -> None:
 
 
 @inlined
+def priority(loading: Loading, item: int, level: int, scale: float) -> float:
+    """A pack's rank. A gain counts with the room that it spares, and per share of the truck."""
+    key = rank(loading.ranks, item, level)
+    if loading.ranks.kind == BY_GAIN:
+        key = (key + loading.room_value * loading.tight_share[item]) * scale
+    return key
+
+
+@inlined
 def _key(loading: Loading, dock: Dock, item: int) -> float:
     if dock.after[item] + loading.pack[item] > dock.top[item]:
         return -np.inf
-    key = rank(loading.ranks, item, dock.after[item])
-    if loading.ranks.kind == BY_GAIN:
-        key = (key + loading.room_value * loading.tight_share[item]) * dock.scale[item]
-    return key
+    return priority(loading, item, dock.after[item], dock.scale[item])
 
 
 @inlined

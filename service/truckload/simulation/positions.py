@@ -11,6 +11,7 @@ from truckload.loading.greedy import Dock, dock_for
 from truckload.loading.packing import pack_truck
 from truckload.loading.rules import Rules
 from truckload.loading.trigger import is_due, pull, summed_pull
+from truckload.simulation.ladder import ladder_for, run_on_ladder
 from truckload.simulation.occupancy import Occupancy, blank_laws
 from truckload.simulation.stream import Stream, decision_rate, demands_per_decision
 
@@ -39,11 +40,28 @@ class PositionSimulator:
         self._dock = dock_for(len(site))
         # Start the items at different points of their packs, as they are in the long run.
         self._positions = rules.steady_start() - np.arange(len(site)) * 7919 % site.pack
+        self._ladder = ladder_for(site, rules, self._blank)
         self._by_weight = rules.loading.weight_is_tight
         self.flow = site.weight_rate if self._by_weight else site.space_rate
 
     def run(self, stream: Stream) -> Stretch:
         """Go on from where the last stream ended."""
+        return self.run_on_ladder(stream) or self.run_on_dock(stream)
+
+    def run_on_ladder(self, stream: Stream) -> Stretch | None:
+        """The same as on the dock, and sooner. Once it has failed, it is not tried again."""
+        if not self._ladder:
+            return None
+        positions, time_at = self._positions.copy(), self._blank.times(0.0)
+        demands = stream.items.view(np.uint32)
+        trucks, units = run_on_ladder(self._rules, self._ladder, demands, positions, time_at)
+        if trucks < 0:
+            self._ladder = None
+            return None
+        self._positions = positions
+        return Stretch(time_at, len(stream.items), trucks, units * self._site.unit_space[0])
+
+    def run_on_dock(self, stream: Stream) -> Stretch:
         time_at = self._blank.times(0.0)
         decisions, trucks, space, weight = _run(
             self._rules, self._dock, stream, self._positions, time_at
