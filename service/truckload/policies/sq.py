@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from truckload.costs.site import Site
+from truckload.costs.site import SLACK, Site
 from truckload.costs.table import UNLIMITED, Ints, blank_table, expected
 from truckload.loading.gains import cycle_gains, policy_gains
 from truckload.loading.rules import Rules, loading_rule, reorder_trigger
@@ -83,6 +83,8 @@ def _scan(study: Study) -> Found | None:
     no_points, best, least = np.zeros(len(site), np.int64), None, math.inf
     states_left, proven = _MOST_SCANNED_STATES, True
     ends = {-1: study.guess, 1: study.guess + 1}
+    # Levelling identical items takes nothing from Q but the size of the load.
+    trigger, loading = rules(site, _policy(study, study.guess, no_points))
     while ends and not (best and study.out_of_time()):
         direction = min(ends, key=lambda side: abs(ends[side] - study.guess))
         steps = ends.pop(direction)
@@ -92,7 +94,7 @@ def _scan(study: Study) -> Found | None:
         if study.sharing.at_cycle(cycle) > least:
             continue
         states_left -= estimated_states(site, cycle, True)
-        candidate = rules(site, _policy(study, steps, no_points))
+        candidate = Rules(trigger, loading._replace(space_limit=study.grid.space(steps) * SLACK))
         occupancy = solve_chain(site, candidate, cycle, True, MOST_STATES, 1e-12)
         if occupancy:
             points, cost = study.best_shifts(occupancy, site.max_stock)
