@@ -53,9 +53,9 @@ $(VENV)/product: pyproject.toml requirements.lock | $(BIN)/python
 	$(INSTALL) --constraint requirements.lock --editable .
 	touch $@
 
-$(VENV)/tools: $(VENV)/product
+$(VENV)/tools: pyproject.toml requirements.lock | $(BIN)/python
 	$(INSTALL) --constraint requirements.lock --editable '.[dev]'
-	touch $@
+	touch $@ $(VENV)/product
 
 # In a folder of its own, so that nothing else can come to depend on it, and with only the
 # dependencies that it imports: the rest build its documentation.
