@@ -148,6 +148,15 @@ def test_a_stopped_worker_finishes_its_task_and_a_restarted_server_knows_the_job
     assert_succeeds(site.server, location, 2)
 
 
+def test_a_wrong_redis_password_is_named_and_not_shown(redis, start_server):
+    redis.client.config_set("requirepass", "right")
+    server = start_server(redis_url=redis.url.replace("//", "//:hunter2@"))
+    answer = server.post("jobs", {"kind": "optimize", "requests": [workloads.quick()]})
+    assert "password" in refusal(answer, 503, "queue_unavailable")["detail"]
+    assert "hunter2" not in answer.text
+    assert server.post("optimize", workloads.quick()).is_success
+
+
 def test_a_nearly_full_redis_takes_no_new_job(site):
     client = site.redis.client
     client.config_set("maxmemory", int(1.2 * client.info()["used_memory"]))

@@ -60,6 +60,15 @@ def test_rows_passed_over_are_reported():
     assert skipped == [(1, "title"), (4, "total"), (6, "total")]
 
 
+def test_an_item_that_may_be_a_summary_is_kept_with_a_warning():
+    answer = read(items="sku,name,cost\nTotal 9,Oil,5\n1,,5\nTotal Drinks,,10\nAverage,,5")
+    assert len(answer.items) == 4
+    [warning] = [notice for notice in answer.warnings if notice.code == "summary_row_suspected"]
+    assert "2 items" in warning.message
+    assert "Total Drinks" in warning.message
+    assert "Average" in warning.message
+
+
 def test_an_item_called_total_is_an_item():
     items = "sku,name,cost\nTOTAL,Engine oil,5\nTotal 5W30,,6\n"
     answer = read(items=items, stock="sku,on_hand\nTOTAL,1\nTotal 5W30,2\nSum,3")

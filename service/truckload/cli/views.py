@@ -40,11 +40,11 @@ def _method(evaluation: Evaluation) -> str:
     return "exact" if evaluation.method == "exact" else f"simulated, +/-{evaluation.ci95:.2g}"
 
 
-def _service(evaluation: Evaluation) -> str:
+def _service(evaluation: Evaluation, time_unit: str = "time unit") -> str:
     full = evaluation.truck_utilization
     return (
         f"Fill rate {percent(evaluation.fill_rate)}, {figure(evaluation.trucks_per_time)} trucks"
-        f" per time unit{'' if full is None else f', {percent(full)} full'}."
+        f" per {time_unit}{'' if full is None else f', {percent(full)} full'}."
     )
 
 
@@ -241,7 +241,8 @@ def _import(answer: ImportAnswer) -> None:
 def _plan(answer: PlanAnswer) -> None:
     _decision(answer)
     best = answer.optimization.results[answer.optimization.best]
-    say(f"It is expected to cost {figure(best.cost.total)} per time unit. {_service(best)}")
+    cost, unit = figure(best.cost.total), answer.time_unit
+    say(f"It is expected to cost {cost} per {unit}. {_service(best, unit)}")
     if answer.trucks:
         say()
         _loads(answer.trucks, answer)

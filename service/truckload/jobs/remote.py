@@ -7,7 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from redis import RedisError
+from redis import AuthenticationError, RedisError
 
 from truckload.jobs.record import Backlog, QueueUnavailable, Record
 from truckload.jobs.store import BULK_TIMEOUT, Store
@@ -54,4 +54,8 @@ class RedisJobs:
                 return await asyncio.get_running_loop().run_in_executor(self._threads, question)
         except (RedisError, OSError) as error:
             log("the job queue failed", logging.WARNING, cause=type(error).__name__)
+            if isinstance(error, AuthenticationError):
+                raise QueueUnavailable(
+                    "Redis refused this server's password: correct TRUCKLOAD_REDIS_URL."
+                ) from None
             raise QueueUnavailable("Redis does not answer. Try again shortly.") from None

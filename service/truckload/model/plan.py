@@ -4,7 +4,7 @@ from pydantic import Field
 
 from truckload.model.answers import DispatchAnswer, OptimizeAnswer
 from truckload.model.fields import NonNegative, Seed
-from truckload.model.history import Date
+from truckload.model.history import Date, TimeUnit
 from truckload.model.imports import ImportRequest, TableName, TableReport, Upload
 from truckload.model.limits import MAX_TIME_LIMIT_OUTSIDE_JOB
 from truckload.model.policy import POLICY_TYPES
@@ -31,5 +31,6 @@ class PlanAnswer(DispatchAnswer):
     """The decision of the best policy, with the warnings of every step."""
 
     problem: Problem = Field(description="As read and fitted")
+    time_unit: TimeUnit
     optimization: OptimizeAnswer
     files: dict[TableName, TableReport]

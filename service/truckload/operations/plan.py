@@ -34,6 +34,7 @@ def plan(request: PlanRequest, watch: Watch = UNWATCHED) -> PlanAnswer:
     return PlanAnswer(
         **dict(decision, warnings=list(dict.fromkeys(warnings + decision.warnings))),
         problem=problem,
+        time_unit=request.options.time_unit,
         optimization=optimization,
         files=imported.files,
     )

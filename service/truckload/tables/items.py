@@ -10,6 +10,7 @@ from truckload.model.imports import ImportedItem, ImportOptions
 from truckload.model.parsing import parse
 from truckload.tables import headers
 from truckload.tables.columns import read_numbers
+from truckload.tables.rows import may_be_summary
 from truckload.tables.sheets import quoted, text_of
 from truckload.tables.skus import Catalogue
 from truckload.tables.table import Table, listed
@@ -34,6 +35,8 @@ _KILOGRAMS = {
 }
 _WARNINGS = {
     "max_stock_zero": "a maximum stock of 0 was read as no maximum",
+    "summary_row_suspected": "the row may be a total or an average. It was read as an item:"
+    " delete it if it is none",
     "no_space": "no space is given, so a unit takes 1 of the capacity",
     "no_weight": "no weight is given, so the weight limit does not see them",
     "fill_rate_assumed": "running short has no cost, so the fill rate target is"
@@ -79,6 +82,8 @@ def _some(skus: list[str]) -> str:
 def _tidy(item: Values, table: Table) -> list[str]:
     """Turn an ERP's conventions into a problem's, and give the codes of the warnings due."""
     codes = ["max_stock_zero"] if item.get("max_stock") == 0 else []
+    if "name" not in item and may_be_summary(item["sku"]):
+        codes.append("summary_row_suspected")
     for field in (*_ZERO_IS_NONE, "max_stock", "unit_space"):
         if item.get(field) == 0:
             del item[field]

@@ -132,6 +132,11 @@ def gather(
     return found
 
 
+def may_be_summary(sku: str) -> bool:
+    """Only the user knows that Total Drinks is a subtotal, and Total 5W30 a product."""
+    return bool(_WITH_TOTAL.fullmatch(_label(sku))) or _label(sku) in ("average", "avg", "mean")
+
+
 def _lacks_sku(found: Gathered, row: Row) -> None:
     found.without_sku.append(row[0])
     found.skip(row, "no_sku")
