@@ -5,6 +5,7 @@ import pytest
 
 import truckload
 from tests.problems import distributor, problem_of, reference, with_options
+from truckload.simulation import chain
 
 THESIS = problem_of(reference("two_items")[4])
 EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.json"))
@@ -48,6 +49,24 @@ def test_the_time_limit_returns_the_best_so_far_and_says_so():
     assert answer.cut_short
     assert {result.search for result in answer.results.values()} == {"time_limit"}
     assert all(result.cost.total < 1.3 * answer.lower_bound for result in answer.results.values())
+
+
+@pytest.mark.parametrize("count", [10, 20, 30])
+def test_many_identical_items_start_no_chain_that_is_too_large(count, monkeypatch):
+    sizes, settle = [0], chain._settle
+
+    def counted(rules, dock, states, *rest):
+        outcome = settle(rules, dock, states, *rest)
+        sizes.append(states.found[0])
+        return outcome
+
+    monkeypatch.setattr(chain, "_settle", counted)
+    item = {"demand_rate": 0.5, "holding_cost": 0.3, "backorder_cost": 50}
+    items = [item | {"sku": str(number)} for number in range(count)]
+    problem = {"lead_time": 2, "truck": {"cost": 20}, "items": items}
+    answer = truckload.optimize(problem=problem, policies=["QS", "sQ"], time_limit=600)
+    assert sum(sizes) < chain.MOST_STATES
+    assert answer.results["sQ"].cost.total < 1.03 * answer.results["QS"].cost.total
 
 
 def test_progress_rises_and_cancelling_stops_the_work():

@@ -35,13 +35,18 @@ class _States(NamedTuple):
 
 
 def estimated_states(site: Site, cycle: float, alike: bool) -> float:
+    """On the high side, as a chain cannot be stopped once it has begun."""
     if not site.unit_demands or len(site) > 30:
         return math.inf
     demand = site.rate * cycle
     if len(site) == 1:
         return float(demand[0] + site.pack[0])
-    states = float(np.prod(1.5 * demand + 4 * np.sqrt(demand) + 3 + site.pack))
-    return states / math.factorial(len(site)) if alike else states
+    widths = 1.5 * demand + 4 * np.sqrt(demand) + 3 + site.pack
+    if alike:
+        # A state is then a multiset of positions, in which many items may stand level.
+        place = np.arange(len(site))
+        widths = (widths + place) / (1 + place)
+    return float(np.prod(widths))
 
 
 def solve_chain(
