@@ -15,7 +15,7 @@ KINDS = ["QS", "QSs", "risk", "cycle_cost", "equalize", "days_of_cover", "lead_t
 
 
 def site_with_twins(random, count):
-    """Twins rank the same, so their loads end in draws."""
+    """Twins rank the same, so their loads end in ties."""
     problem = distributor(count, int(random.integers(1000)))
     space = float(random.choice([0.1, 1, 2.5]))
     items = [
@@ -84,7 +84,7 @@ def test_a_backlog_deeper_than_the_ladder_goes_on_from_where_it_stood():
     assert runs_on_ladder(site, policy, random) == 0
 
 
-def test_a_draw_among_many_items_is_left_to_the_dock():
+def test_a_tie_among_many_items_is_left_to_the_dock():
     item = {"demand_rate": 1, "holding_cost": 1, "backorder_cost": 20}
     items = [item | {"sku": str(number)} for number in range(200)]
     site = Site.of(Problem(lead_time=1, truck={"cost": 50, "capacity": 30}, items=items))

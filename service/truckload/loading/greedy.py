@@ -1,4 +1,7 @@
-"""One greedy pass over a truck: packs go on in order of rank while they fit."""
+"""One greedy pass over a truck: packs go on in order of rank while they fit.
+
+`simulation/ladder.py` takes a short cut to the same loads: change the order of loading in both.
+"""
 
 from typing import NamedTuple
 
@@ -26,7 +29,7 @@ class Dock(NamedTuple):
     top: Ints  # the highest position that this stage of the load may reach
     scale: Floats  # rank per share of the truck
     keys: Floats  # a knockout tournament of the items' ranks
-    ties: Ints  # and of what settles a draw: the position before loading, then the item
+    ties: Ints  # and of what settles a tie: the position before loading, then the item
 
 
 class Packed(NamedTuple):

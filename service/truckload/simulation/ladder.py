@@ -3,6 +3,9 @@
 A truck then takes a fixed number of units, in an order that never changes. So each unit that an
 item could lack is sorted once, onto a rung of a ladder. A demand opens its rung, a truck fills the
 first open ones, and neither looks at the other items. The loads are those of `pack_truck`.
+
+A run is given up, to be made on the dock, when an item leaves the table of positions, when the
+last places on a truck end in a long tie, or when a truck that is due finds nothing to load.
 """
 
 import math
@@ -19,11 +22,13 @@ from truckload.loading.greedy import priority
 from truckload.loading.rules import Rules
 from truckload.loading.trigger import is_due, pull, summed_pull
 
+# The stages of a load, in order: up from a reorder point, up to a ceiling, and never loaded.
 _URGENT, _WANTED, _NO_ROOM = range(3)
-# Among more units that rank the same, the dock's tournament settles a draw sooner.
-_LONGEST_DRAW = 64
+# Among more units that rank the same, the dock's tournament settles a tie sooner.
+_LONGEST_TIE = 64
 # A running sum gathers rounding, with time and with its size. `is_due` allows for only so much.
-_TRUCKS_BETWEEN_SUMS, _MOST_OVERSHOOT = 32, 100
+_TRUCKS_BETWEEN_SUMS = 32
+_MOST_OVERSHOOT = 100  # times the threshold
 
 # Unsigned, so that indexing with one needs no test for a negative number.
 Indexes = NDArray[np.uint32]
@@ -36,8 +41,8 @@ class Ladder(NamedTuple):
     item: Indexes
     pressure: Floats  # that opening the rung adds to the trigger
     urgent: Ints  # 1 where opening it takes the item to its reorder point
-    draw: Ints  # the first rung that ranks the same
-    draw_end: Ints  # and the first that ranks lower
+    tie_start: Ints  # the first rung that ranks the same
+    tie_end: Ints  # and the first that ranks lower
     loadable: int  # the rungs from here on are above their item's ceiling
     truckload: int
 
@@ -71,8 +76,8 @@ def ladder_for(site: Site, rules: Rules, laws: Table) -> Ladder | None:
         item=items[cells].astype(np.uint32),
         pressure=pressure[cells],
         urgent=urgent[cells],
-        draw=np.repeat(edges[:-1], np.diff(edges)),
-        draw_end=np.repeat(edges[1:], np.diff(edges)),
+        tie_start=np.repeat(edges[:-1], np.diff(edges)),
+        tie_end=np.repeat(edges[1:], np.diff(edges)),
         loadable=int(np.searchsorted(stages, _NO_ROOM)),
         truckload=int(min(rules.loading.space_limit / site.unit_space[0], len(cells))),
     )
@@ -95,10 +100,10 @@ def _describe_cells(rules: Rules, laws: Table) -> tuple[Ints, Floats, Floats, In
 
 
 @kernel
-def run_on_ladder(
+def climb(
     rules: Rules, ladder: Ladder, demands: Indexes, positions: Ints, time_at: Table
 ) -> tuple[int, int]:
-    """The trucks and their units, or -1 for both if the run has to be made on the dock."""
+    """The trucks and their units. -1 for both gives up, and spoils `positions` and `time_at`."""
     low, high, rungs = time_at.start[:-1], time_at.start[1:], len(ladder.rung)
     cells = low + positions - time_at.first
     opened, load = np.zeros(rungs // 64 + 1, np.int64), np.zeros(rungs + 1, np.uint32)
@@ -127,7 +132,8 @@ def _serve(
     rules: Rules, ladder: Ladder, shelves: _Shelves, demands: Indexes, positions: Ints, table: Table
 ) -> tuple[int, int]:
     cells, opened, open_time, load = shelves
-    trucks = units = first = urgent = 0
+    trucks = units = urgent = 0
+    search_from = 0  # no earlier rung is open
     pressure = summed_pull(rules, positions)[0]
     for item in range(len(positions)):
         urgent += pull(rules, item, positions[item])[2]
@@ -140,13 +146,13 @@ def _serve(
         rung = ladder.rung[cells[item]]
         _flip(opened, rung)
         open_time[rung] -= now
-        first = min(first, rung)
+        search_from = min(search_from, rung)
         pressure, urgent = pressure + ladder.pressure[rung], urgent + ladder.urgent[rung]
         while is_due(rules, positions, pressure, 0.0, urgent > 0):
-            count = _load_truck(ladder, shelves, positions, first)
-            if count < 0:
+            count = _load_truck(ladder, shelves, positions, search_from)
+            if count <= 0:
                 return -1, -1
-            first = ladder.draw[load[count - 1]]
+            search_from = ladder.tie_start[load[count - 1]]
             overshot = pressure > _MOST_OVERSHOOT * rules.trigger.threshold
             for line in range(count):
                 rung = load[line]
@@ -165,20 +171,22 @@ def _serve(
 
 
 @inlined
-def _load_truck(ladder: Ladder, shelves: _Shelves, positions: Ints, first: int) -> int:
-    """List the rungs that a truck fills, and count them. -1 if they end in too long a draw."""
+def _load_truck(ladder: Ladder, shelves: _Shelves, positions: Ints, start: int) -> int:
+    """List the rungs that a truck fills, and count them. -1 if they end in too long a tie."""
     opened, load = shelves.opened, shelves.load
-    count = _list_open(opened, first, ladder.loadable, load, 0, ladder.truckload)
+    count = _list_open(opened, start, ladder.loadable, load, 0, ladder.truckload)
     if count < ladder.truckload:
         return count
     last = load[count - 1]
-    draw, end = ladder.draw[last], ladder.draw_end[last]
-    # As on the dock, a draw for the last places goes to the lowest positions.
-    for rival in range(count, _list_open(opened, last + 1, end, load, count, len(load))):
-        if end - draw > _LONGEST_DRAW:
-            return -1
+    tie_start, tie_end = ladder.tie_start[last], ladder.tie_end[last]
+    # Open rungs that rank with the last one are its rivals. They are listed behind the load.
+    rivals_end = _list_open(opened, last + 1, tie_end, load, count, len(load))
+    if rivals_end > count and tie_end - tie_start > _LONGEST_TIE:
+        return -1
+    # As on the dock, a tie for the last places goes to the lowest positions.
+    for rival in range(count, rivals_end):
         loser, line = rival, count - 1
-        while line >= 0 and load[line] >= draw:
+        while line >= 0 and load[line] >= tie_start:
             ours, theirs = positions[ladder.item[load[line]]], positions[ladder.item[load[loser]]]
             if (ours, load[line]) > (theirs, load[loser]):
                 loser = line

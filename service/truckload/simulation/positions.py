@@ -11,7 +11,7 @@ from truckload.loading.greedy import Dock, dock_for
 from truckload.loading.packing import pack_truck
 from truckload.loading.rules import Rules
 from truckload.loading.trigger import is_due, pull, summed_pull
-from truckload.simulation.ladder import ladder_for, run_on_ladder
+from truckload.simulation.ladder import climb, ladder_for
 from truckload.simulation.occupancy import Occupancy, blank_laws
 from truckload.simulation.stream import Stream, decision_rate, demands_per_decision
 
@@ -46,15 +46,16 @@ class PositionSimulator:
 
     def run(self, stream: Stream) -> Stretch:
         """Go on from where the last stream ended."""
-        return self.run_on_ladder(stream) or self.run_on_dock(stream)
+        stretch = self.run_on_ladder(stream)
+        return self.run_on_dock(stream) if stretch is None else stretch
 
     def run_on_ladder(self, stream: Stream) -> Stretch | None:
         """The same as on the dock, and sooner. Once it has failed, it is not tried again."""
-        if not self._ladder:
+        if self._ladder is None:
             return None
         positions, time_at = self._positions.copy(), self._blank.times(0.0)
         demands = stream.items.view(np.uint32)
-        trucks, units = run_on_ladder(self._rules, self._ladder, demands, positions, time_at)
+        trucks, units = climb(self._rules, self._ladder, demands, positions, time_at)
         if trucks < 0:
             self._ladder = None
             return None
@@ -83,7 +84,10 @@ class PositionSimulator:
 
 
 def steps_per_decision(site: Site, cycle: float) -> float:
-    """The work of simulating one decision, where a step is the work of loading one pack."""
+    """The work of simulating one decision, where a step is the work of loading one pack.
+
+    It prices the dock even where the ladder may run, because any run can fall back to the dock.
+    """
     packs = float((site.rate / site.pack).sum())
     # Bursts and packs cost divisions, and wrong guesses at branches.
     plain = site.unit_demands and site.pack.max() == 1
