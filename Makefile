@@ -42,7 +42,7 @@ lock: $(BIN)/python
 		--no-header --no-annotate --quiet --output-file requirements.lock
 
 bench: $(VENV)/tools $(VENV)/yardstick
-	PYTHONPATH=$(VENV)/yardstick $(BIN)/python -m benchmarks.speed
+	PYTHONPATH=$(VENV)/yardstick $(BIN)/python -m benchmarks.speed $(ARGS)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' \

@@ -1,6 +1,6 @@
 """Every speed target in one table, each measured beside its yardstick in the same run.
 
-make bench, or with stockpyl on the path: python -m benchmarks.speed [--data FOLDER]
+make bench [ARGS="--data FOLDER"]
 """
 
 import argparse
