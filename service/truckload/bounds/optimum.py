@@ -110,10 +110,10 @@ class _Solver:
             hopeless = self._steps < (10 - sweep) * (steps_before - self._steps)
             if hopeless or self._steps < 0 or sweep > 3000 or self._out_of_time():
                 break
-            new = values.copy()
-            _sweep(
-                new.reshape(shape), sending.reshape(shape), rates, cost, wait, sizes, chances, packs
-            )
+            waiting = (rates - cost) * wait
+            new = _swept(
+                values.reshape(shape), sending.reshape(shape), waiting, sizes, chances, packs
+            ).reshape(values.shape)
             change = new - values
             if np.abs(change).max() < _TOLERANCE * cost * self.cycle:
                 return new, cost
@@ -185,24 +185,42 @@ def _inside(index: int, pack: int) -> int:
     return index if index >= 0 else index % pack
 
 
+def _swept(
+    values: Floats, sending: Floats, waiting: Floats, sizes: Ints, chances: Floats, packs: Ints
+) -> Floats:
+    """The values after one sweep. `waiting` is each state's own cost until the next demand.
+
+    Each row is extended below the box's floor, so that a move reads one unbroken stretch of it.
+    """
+    width, pack = values.shape[2], packs[2]
+    # Past the floor only the remainder in packs matters.
+    falls = np.minimum(sizes[:, 2], width + (sizes[:, 2] - width) % pack)
+    columns = np.arange(-falls.max(), width)
+    columns = np.where(columns < 0, columns % pack, columns)
+    extended = values.take(columns, axis=2)
+    _sweep(extended, columns, falls.max() - falls, sending, waiting, sizes, chances, packs)
+    return extended[:, :, -width:]
+
+
 @kernel
 def _sweep(
-    values: Floats,
+    extended: Floats,
+    columns: Ints,
+    starts: Ints,
     sending: Floats,
-    rates: Floats,
-    cost: float,
-    wait: float,
+    waiting: Floats,
     sizes: Ints,
     chances: Floats,
     packs: Ints,
 ) -> None:
-    width = values.shape[2]
-    waiting, along = np.zeros(width), np.zeros(len(chances), np.int64)
-    for first in range(values.shape[0]):
-        for second in range(values.shape[1]):
-            row, count = values[first, second], 0
+    width = sending.shape[2]
+    floor = len(columns) - width
+    totals, along = np.zeros(width), np.zeros(len(chances), np.int64)
+    for first in range(sending.shape[0]):
+        for second in range(sending.shape[1]):
+            row, count = extended[first, second], 0
             for third in range(width):
-                waiting[third] = (rates[first, second, third] - cost) * wait
+                totals[third] = waiting[first, second, third]
             # Moves to other rows are added a row at a time, which the processor vectorises.
             for move in range(len(chances)):
                 lower = _inside(first - sizes[move, 0], packs[0])
@@ -210,23 +228,19 @@ def _sweep(
                 if lower == first and nearer == second:
                     along[count], count = move, count + 1
                     continue
-                other, size, chance = (
-                    values[lower, nearer],
-                    min(sizes[move, 2], width),
-                    chances[move],
-                )
-                for third in range(size):
-                    waiting[third] += chance * other[_inside(third - sizes[move, 2], packs[2])]
-                rest = waiting[size:]
-                for third in range(len(rest)):
-                    rest[third] += chance * other[third]
+                start, chance = np.uint32(starts[move]), chances[move]
+                for third in range(width):
+                    totals[third] += chance * extended[lower, nearer, start + np.uint32(third)]
             for third in range(width):
-                total, leaves = waiting[third], 1.0
-                for move in along[:count]:
-                    then = _inside(third - sizes[move, 2], packs[2])
+                total, leaves = totals[third], 1.0
+                for index in range(count):
+                    move = along[index]
+                    then = columns[starts[move] + third]
                     if then == third:
                         leaves -= chances[move]
                     else:
-                        total += chances[move] * row[then]
+                        total += chances[move] * row[floor + then]
                 best = sending[first, second, third]
-                row[third] = min(best, total / leaves) if leaves > 1e-12 else best
+                row[floor + third] = min(best, total / leaves) if leaves > 1e-12 else best
+            for column in range(floor):
+                row[column] = row[floor + columns[column]]
