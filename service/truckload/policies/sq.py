@@ -20,6 +20,9 @@ from truckload.simulation.chain import MOST_STATES, estimated_states, solve_chai
 from truckload.simulation.occupancy import Occupancy
 
 _MOST_SCANNED_STATES = 1.2e7
+# Trucks of unlike packs are slow to simulate. This search, unlike the others, does as well on
+# average with shorter runs of them.
+_SHORT_RUN = 0.4
 
 
 def default_allocation(site: Site) -> Allocation:
@@ -133,7 +136,9 @@ def _tune(study: Study) -> Found:
         """`shape` is the stretch of the horizon, the risk cap and Q."""
         if (key := (shape, points.tobytes())) not in costs:
             policy = _policy(study, shape[2], points, shape[0], shape[1])
-            costs[key] = study.cost(rules(site, policy), policy.order_quantity)
+            candidate = rules(site, policy)
+            length = _SHORT_RUN if candidate.loading.mixed_sizes else 1.0
+            costs[key] = study.cost(candidate, policy.order_quantity, length)
         return costs[key]
 
     def points_at(risk: int) -> Ints:

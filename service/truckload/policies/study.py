@@ -52,6 +52,7 @@ class Study:
     effort: float = 1.0  # scales the length of every simulation
     cuts: int = 0  # how often the time limit has stopped something
     found: dict[str, Found] = field(default_factory=dict)
+    _streams: dict[float, list[Stream]] = field(default_factory=dict)
     _tried: int = 0
     _chains_failed: int = 0
     _started: float = field(default_factory=time.monotonic)
@@ -109,15 +110,15 @@ class Study:
         """Whether candidates are few enough in states to be judged without simulation."""
         return estimated_states(self.site, self.grid.cycle(self.guess), False) < _STATES_A_CANDIDATE
 
-    @cached_property
-    def _streams(self) -> list[Stream]:
-        """A warm-up, then the demand that every candidate faces."""
-        steps, cycles = _STEPS_A_CANDIDATE * self.effort, _CYCLES_A_CANDIDATE * self.effort
-        decisions = decisions_for(
-            self.site, self.grid.cycle(self.guess), steps, cycles, _FEWEST_CYCLES
-        )
-        random = np.random.default_rng([self.seed, 1])
-        return [draw_stream(self.site, count, random) for count in (1 + decisions // 10, decisions)]
+    def _demand(self, length: float) -> list[Stream]:
+        """A warm-up, then the demand that every candidate faces, `length` times the usual."""
+        if length not in self._streams:
+            site, effort = self.site, self.effort * length
+            steps, cycles = _STEPS_A_CANDIDATE * effort, _CYCLES_A_CANDIDATE * effort
+            count = decisions_for(site, self.grid.cycle(self.guess), steps, cycles, _FEWEST_CYCLES)
+            random = np.random.default_rng([self.seed, 1])
+            self._streams[length] = [draw_stream(site, n, random) for n in (1 + count // 10, count)]
+        return self._streams[length]
 
     def tries(self, usual: int) -> int:
         """How many candidates a search may try: fewer where even the shortest run is long."""
@@ -128,7 +129,7 @@ class Study:
         steps = shortest * steps_per_decision(self.site, cycle)
         return int(np.clip(usual * _STEPS_A_CANDIDATE * 1.5 / steps, 8, usual))
 
-    def occupancy(self, rules: Rules, quantity: float) -> Occupancy | None:
+    def occupancy(self, rules: Rules, quantity: float, length: float = 1.0) -> Occupancy | None:
         """A candidate's law, precise enough to compare it. None if it does not settle."""
         cycle = self.site.cycle_time(quantity)
         # A search does not know how many candidates it will need.
@@ -140,12 +141,12 @@ class Study:
                 return solved
             self._chains_failed += 1
         simulator = PositionSimulator(self.site, rules, cycle)
-        _, stretch = map(simulator.run, self._streams)
+        _, stretch = map(simulator.run, self._demand(length))
         return simulator.occupancy(stretch) if simulator.keeps_up(stretch) else None
 
-    def cost(self, rules: Rules, quantity: float) -> float:
+    def cost(self, rules: Rules, quantity: float, length: float = 1.0) -> float:
         """A candidate's cost, once stock is added wherever it misses a fill rate target."""
-        if not (occupancy := self.occupancy(rules, quantity)):
+        if not (occupancy := self.occupancy(rules, quantity, length)):
             return math.inf
         site, laws = self.site, occupancy.laws
         if site.has_targets:
