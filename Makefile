@@ -26,7 +26,7 @@ lint: $(VENV)/tools
 	$(BIN)/lint-imports
 	$(BIOME) ci --error-on-warnings --colors=off
 	$(BIN)/hadolint Dockerfile
-	$(BIN)/python -m truckload.api.spec | diff -u openapi/openapi.json - \
+	$(BIN)/python -m truckload.api.print_spec | diff -u openapi/openapi.json - \
 		|| { echo "openapi/openapi.json is stale: run make spec"; exit 1; }
 
 # Once here, or else once in each test process.
@@ -34,7 +34,7 @@ kernels: $(VENV)/product
 	$(BIN)/python -c "from truckload.operations.warmup import warm_up; warm_up()"
 
 spec: $(VENV)/product
-	$(BIN)/python -m truckload.api.spec > openapi/openapi.json
+	$(BIN)/python -m truckload.api.print_spec > openapi/openapi.json
 
 lock: $(BIN)/python
 	$(INSTALL) uv

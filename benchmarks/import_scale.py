@@ -20,7 +20,7 @@ from pathlib import Path
 import openpyxl
 
 import truckload
-from truckload.model.limits import MAX_HISTORY_ROWS
+from truckload.contract.limits import MAX_HISTORY_ROWS
 
 SIZES = (MAX_HISTORY_ROWS // 10, MAX_HISTORY_ROWS)
 HEADER = ("Posting Date", "Item No.", "Quantity")

@@ -9,10 +9,10 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import truckload
-from truckload.costs.site import Site
-from truckload.loading.gains import cycle_gains
-from truckload.loading.rules import loading_rule
-from truckload.model.problem import Problem
+from truckload.contract.problem import Problem
+from truckload.engine.loading.gains import cycle_gains
+from truckload.engine.loading.rules import loading_rule
+from truckload.engine.site import Site
 
 TRUCKS = 200
 

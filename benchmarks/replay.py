@@ -9,10 +9,10 @@ from rich.console import Console
 from rich.progress import Progress
 from rich.table import Table
 
-from truckload.model.history import BacktestRequest
-from truckload.model.parsing import parse
-from truckload.model.policy import POLICY_TYPES
-from truckload.model.watch import Watch
+from truckload.contract.history import BacktestRequest
+from truckload.contract.parsing import parse
+from truckload.contract.policy import POLICY_TYPES
+from truckload.contract.watch import Watch
 from truckload.operations.backtest import backtest
 from truckload.operations.warmup import warm_up
 

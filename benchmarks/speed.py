@@ -21,12 +21,12 @@ from benchmarks import serving
 from benchmarks.quality import DATA
 from benchmarks.serving import about
 from tests.problems import distributor, problem_of, reference
-from truckload.costs.site import Site
-from truckload.model.problem import Problem
+from truckload.contract.problem import Problem
+from truckload.engine.policies.catalog import rules_for
+from truckload.engine.simulation.positions import PositionSimulator
+from truckload.engine.simulation.stream import draw_stream
+from truckload.engine.site import Site
 from truckload.operations.warmup import warm_up
-from truckload.policies.catalog import rules_for
-from truckload.simulation.positions import PositionSimulator
-from truckload.simulation.stream import draw_stream
 
 CLASSIC = ["QS", "QSs", "sQ"]
 

@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from truckload.model.answers import (
+    from truckload.contract.answers import (
         AllocateAnswer,
         DispatchAnswer,
         Evaluation,
@@ -16,17 +16,17 @@ if TYPE_CHECKING:
         SimulateAnswer,
         SweepAnswer,
     )
-    from truckload.model.errors import (
+    from truckload.contract.errors import (
         Cancelled,
         InvalidRequest,
         NoFiniteOptimum,
         TooLarge,
         TruckloadError,
     )
-    from truckload.model.history import BacktestAnswer, FitAnswer
-    from truckload.model.imports import ImportAnswer, InvalidFile
-    from truckload.model.plan import PlanAnswer
-    from truckload.model.watch import Watch
+    from truckload.contract.history import BacktestAnswer, FitAnswer
+    from truckload.contract.imports import ImportAnswer, InvalidFile
+    from truckload.contract.plan import PlanAnswer
+    from truckload.contract.watch import Watch
     from truckload.operations.python_api import (
         allocate,
         backtest,
@@ -74,11 +74,11 @@ __all__ = [
 ]
 
 _HOMES = (
-    "model.errors",
-    "model.watch",
-    "model.answers",
-    "model.history",
-    "model.imports",
+    "contract.errors",
+    "contract.watch",
+    "contract.answers",
+    "contract.history",
+    "contract.imports",
     "operations.python_api",
 )
 

@@ -11,8 +11,8 @@ import pytest
 from tests import workloads
 from tests.api.answers import pointers, refusal
 from tests.processes import Server
-from truckload.model import limits
-from truckload.model.imports import MAX_UNPACKED_BYTES
+from truckload.contract import limits
+from truckload.contract.imports import MAX_UNPACKED_BYTES
 
 MEGABYTE = 2**20
 

@@ -99,7 +99,7 @@ def test_work_outside_a_job_is_bounded_in_time(start_server):
 def held_at_start(server):
     """Stop the process that loads the kernels, as if it had them all to compile."""
     [zygote] = wait_for(server.process.children, pause=0.005)
-    wait_for(lambda: "truckload.compute.zygote" in zygote.cmdline(), pause=0.005)
+    wait_for(lambda: "truckload.runtime.solvers.zygote" in zygote.cmdline(), pause=0.005)
     zygote.suspend()
     server.wait_until(lambda: server.client.get("/healthz").is_success)
     refusal(server.client.get("/readyz"), 503, "starting")

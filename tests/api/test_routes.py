@@ -6,8 +6,8 @@ import pytest
 from tests import workloads
 from tests.api.answers import pointers, refusal
 from truckload.api.examples import EXAMPLES
-from truckload.model.parsing import parse
-from truckload.model.requests import DispatchRequest, OptimizeRequest
+from truckload.contract.parsing import parse
+from truckload.contract.requests import DispatchRequest, OptimizeRequest
 from truckload.operations.dispatch import dispatch
 from truckload.operations.optimize import optimize
 

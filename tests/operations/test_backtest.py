@@ -5,12 +5,12 @@ import random
 import pytest
 
 from benchmarks.generated_sales import backtest_request
-from truckload.history.fitting import opening_stock
-from truckload.model.errors import Cancelled, InvalidRequest, TooLarge
-from truckload.model.history import BacktestRequest, FitRequest
-from truckload.model.parsing import parse
-from truckload.model.requests import DispatchRequest, OptimizeRequest
-from truckload.model.watch import Watch
+from truckload.contract.errors import Cancelled, InvalidRequest, TooLarge
+from truckload.contract.history import BacktestRequest, FitRequest
+from truckload.contract.parsing import parse
+from truckload.contract.requests import DispatchRequest, OptimizeRequest
+from truckload.contract.watch import Watch
+from truckload.engine.forecasting.fitting import opening_stock
 from truckload.operations.backtest import EFFORT, backtest
 from truckload.operations.dispatch import dispatch
 from truckload.operations.fit import fit

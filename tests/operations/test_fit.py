@@ -4,11 +4,11 @@ import random
 
 import pytest
 
-from truckload.model.errors import Cancelled, InvalidRequest, TooLarge
-from truckload.model.history import FitRequest
-from truckload.model.parsing import parse
-from truckload.model.requests import OptimizeRequest
-from truckload.model.watch import Watch
+from truckload.contract.errors import Cancelled, InvalidRequest, TooLarge
+from truckload.contract.history import FitRequest
+from truckload.contract.parsing import parse
+from truckload.contract.requests import OptimizeRequest
+from truckload.contract.watch import Watch
 from truckload.operations.fit import fit
 
 MONDAY = datetime.date(2025, 1, 6)

@@ -5,7 +5,7 @@ import pytest
 
 import truckload
 from tests.problems import distributor, problem_of, reference, with_options
-from truckload.simulation import chain
+from truckload.engine.simulation import chain
 
 THESIS = problem_of(reference("two_items")[4])
 EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.json"))

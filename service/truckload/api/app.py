@@ -14,7 +14,7 @@ from truckload.api import batches, health, planning
 from truckload.api.observe import Observe
 from truckload.api.problems import on_http_error, on_refusal
 from truckload.api.spec import describe
-from truckload.model.errors import TruckloadError
+from truckload.contract.errors import TruckloadError
 from truckload.web.routes import add_page
 
 _DESCRIPTION = """When should a truck leave, and what goes on it?

@@ -8,12 +8,12 @@ from fastapi import APIRouter, Depends, Request, Response
 from fastapi.responses import StreamingResponse
 
 from truckload.api.service import require_key, service_of
-from truckload.jobs import Jobs
-from truckload.jobs.record import Record
-from truckload.logs import log
-from truckload.model.answers import Notice
-from truckload.model.errors import InvalidRequest, TruckloadError
-from truckload.model.limits import MAX_JOB_REQUESTS
+from truckload.contract.answers import Notice
+from truckload.contract.errors import InvalidRequest, TruckloadError
+from truckload.contract.limits import MAX_JOB_REQUESTS
+from truckload.runtime.jobs import Jobs
+from truckload.runtime.jobs.record import Record
+from truckload.runtime.logs import log
 
 router = APIRouter(prefix="/v1", tags=["Jobs"], dependencies=[Depends(require_key)])
 

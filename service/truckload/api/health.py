@@ -10,8 +10,8 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, Gauge, generate_latest
 from pydantic import Field
 
 from truckload.api.service import Service, Starting, require_key, service_of
-from truckload.jobs.record import Backlog, QueueUnavailable
-from truckload.model.fields import Model
+from truckload.contract.fields import Model
+from truckload.runtime.jobs.record import Backlog, QueueUnavailable
 
 router = APIRouter(tags=["Operations"])
 

@@ -6,9 +6,9 @@ from typing import TypeVar
 
 from starlette.requests import Request
 
-from truckload.compute.outcomes import Busy
-from truckload.model.errors import TruckloadError
-from truckload.settings import MEGABYTE
+from truckload.contract.errors import TruckloadError
+from truckload.runtime.settings import MEGABYTE
+from truckload.runtime.solvers.outcomes import Busy
 
 Result = TypeVar("Result")
 _SILENCE = 30.0

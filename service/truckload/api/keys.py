@@ -5,8 +5,8 @@ import hmac
 
 from starlette.datastructures import Headers
 
-from truckload.model.errors import TruckloadError
-from truckload.settings import Settings
+from truckload.contract.errors import TruckloadError
+from truckload.runtime.settings import Settings
 
 ANONYMOUS = "anonymous"
 

@@ -11,10 +11,10 @@ from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from truckload.api.problems import problem
-from truckload.compute.metrics import SECONDS
-from truckload.compute.outcomes import InternalError
-from truckload.logs import log, log_bug, request_id
-from truckload.model.errors import TruckloadError
+from truckload.contract.errors import TruckloadError
+from truckload.runtime.logs import log, log_bug, request_id
+from truckload.runtime.solvers.metrics import SECONDS
+from truckload.runtime.solvers.outcomes import InternalError
 
 _LATENCY = Histogram(
     "truckload_request_seconds", "HTTP latency", ["method", "route", "status"], buckets=SECONDS

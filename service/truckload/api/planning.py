@@ -6,7 +6,7 @@ from functools import partial
 from fastapi import APIRouter, Depends, Request, Response
 
 from truckload.api.service import require_key, service_of
-from truckload.compute.solver import QUICK_BYTES, Served
+from truckload.runtime.solvers.solver import QUICK_BYTES, Served
 
 router = APIRouter(prefix="/v1", dependencies=[Depends(require_key)])
 

@@ -7,9 +7,9 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import JSONResponse
 
-from truckload.logs import request_id
-from truckload.model.errors import ErrorDocument, TruckloadError
-from truckload.model.imports import FileFault, TableName, TableReport
+from truckload.contract.errors import ErrorDocument, TruckloadError
+from truckload.contract.imports import FileFault, TableName, TableReport
+from truckload.runtime.logs import request_id
 
 MEDIA_TYPE = "application/problem+json"
 RETRY_AFTER = 5

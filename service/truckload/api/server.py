@@ -7,9 +7,9 @@ import signal
 import socket
 from contextlib import closing
 
-from truckload.compute.zygote import Zygote
-from truckload.logs import log, start_logging
-from truckload.settings import CannotStart, Settings, misspelt_settings, read_settings
+from truckload.runtime.logs import log, start_logging
+from truckload.runtime.settings import CannotStart, Settings, misspelt_settings, read_settings
+from truckload.runtime.solvers.zygote import Zygote
 
 # Longer than the longest time_limit, so that a solve in hand is answered.
 GRACE = 75

@@ -8,13 +8,13 @@ from starlette.requests import Request
 
 from truckload.api.intake import Intake, Result
 from truckload.api.keys import Keys
-from truckload.compute.outcomes import Busy
-from truckload.compute.solver import Solver
-from truckload.compute.zygote import Zygote
-from truckload.jobs import open_jobs
-from truckload.logs import log
-from truckload.model.errors import TruckloadError
-from truckload.settings import MEGABYTE, Settings
+from truckload.contract.errors import TruckloadError
+from truckload.runtime.jobs import open_jobs
+from truckload.runtime.logs import log
+from truckload.runtime.settings import MEGABYTE, Settings
+from truckload.runtime.solvers.outcomes import Busy
+from truckload.runtime.solvers.solver import Solver
+from truckload.runtime.solvers.zygote import Zygote
 
 
 class Starting(TruckloadError):

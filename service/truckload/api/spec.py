@@ -1,9 +1,5 @@
-"""The OpenAPI document. Routes pass bodies on unparsed, so their types are listed here.
+"""The OpenAPI document. Routes pass bodies on unparsed, so their types are listed here."""
 
-`python -m truckload.api.spec` prints it.
-"""
-
-import json
 from typing import Any
 
 from fastapi import FastAPI
@@ -13,10 +9,10 @@ from pydantic.json_schema import JsonSchemaMode, models_json_schema
 
 from truckload.api.examples import EXAMPLES
 from truckload.api.problems import MEDIA_TYPE, ProblemDocument
-from truckload.model import answers, history, requests
-from truckload.model.fields import Model
-from truckload.model.imports import ImportAnswer, ImportOptions
-from truckload.model.jobs import Job, JobRequest
+from truckload.contract import answers, history, requests
+from truckload.contract.fields import Model
+from truckload.contract.imports import ImportAnswer, ImportOptions
+from truckload.contract.jobs import Job, JobRequest
 
 Json = dict[str, Any]
 
@@ -154,9 +150,3 @@ def _refusals(reference: dict[type, Json], *statuses: str) -> Json:
     if "503" in found:
         found["503"]["headers"] = {"Retry-After": _header("Seconds to wait", type="integer")}
     return found
-
-
-if __name__ == "__main__":
-    from truckload.api.app import create_app
-
-    print(json.dumps(create_app().openapi(), indent=1))

@@ -132,7 +132,7 @@ def serve(
 @app.command(rich_help_panel=_SERVICE)
 def worker() -> None:
     """Run the jobs that are queued in Redis."""
-    from truckload.jobs.worker import work
+    from truckload.runtime.jobs.worker import work
 
     work()
 

@@ -107,8 +107,8 @@ def _request(
 
 def _saved_options(path: Path | None) -> dict[str, Any]:
     from truckload.cli.running import read_json_file
-    from truckload.model.imports import ImportOptions
-    from truckload.model.parsing import parse
+    from truckload.contract.imports import ImportOptions
+    from truckload.contract.parsing import parse
 
     saved = parse(ImportOptions, read_json_file(path) if path else {})
     return saved.model_dump(exclude_unset=True)

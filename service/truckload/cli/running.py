@@ -9,10 +9,10 @@ import typer
 
 import truckload
 from truckload.cli import terminal, views
-from truckload.model.errors import InvalidRequest, TooLarge, TruckloadError
-from truckload.model.parsing import read_json
-from truckload.tables.loads import load_rows
-from truckload.tables.writing import csv_bytes, xlsx_bytes
+from truckload.contract.errors import InvalidRequest, TooLarge, TruckloadError
+from truckload.contract.parsing import read_json
+from truckload.files.formats.writing import csv_bytes, xlsx_bytes
+from truckload.files.tables.loads import load_rows
 
 MAX_REQUEST_BYTES = 256 * 2**20
 

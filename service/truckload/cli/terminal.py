@@ -14,10 +14,10 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
-from truckload.model.answers import Notice
-from truckload.model.errors import TruckloadError
-from truckload.model.imports import ImportOptions, TableOptions
-from truckload.model.watch import Watch
+from truckload.contract.answers import Notice
+from truckload.contract.errors import TruckloadError
+from truckload.contract.imports import ImportOptions, TableOptions
+from truckload.contract.watch import Watch
 
 Figure = str | int | float | None
 

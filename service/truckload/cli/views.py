@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from truckload.cli.terminal import Figure, figure, percent, say, show_table, show_warnings
-from truckload.model.answers import (
+from truckload.contract.answers import (
     AllocateAnswer,
     Cost,
     DispatchAnswer,
@@ -15,11 +15,11 @@ from truckload.model.answers import (
     SimulateAnswer,
     SweepAnswer,
 )
-from truckload.model.history import BacktestAnswer, FitAnswer
-from truckload.model.imports import ImportAnswer, TableReport
-from truckload.model.plan import PlanAnswer
-from truckload.model.policy import Policy
-from truckload.tables.loads import load_rows
+from truckload.contract.history import BacktestAnswer, FitAnswer
+from truckload.contract.imports import ImportAnswer, TableReport
+from truckload.contract.plan import PlanAnswer
+from truckload.contract.policy import Policy
+from truckload.files.tables.loads import load_rows
 
 _COST_HEADERS = ["Total", "Ordering", "Holding", "Backorder", "Shortage"]
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}

@@ -4,22 +4,22 @@ import math
 
 import numpy as np
 
-from truckload.costs.site import SLACK, Site
-from truckload.costs.table import UNLIMITED
-from truckload.loading.gains import cycle_gains, policy_gains
-from truckload.loading.greedy import dock_for
-from truckload.loading.live import next_load
-from truckload.loading.rules import Loading, loading_rule
-from truckload.model.answers import AllocateAnswer
-from truckload.model.errors import InvalidRequest
-from truckload.model.policy import QSPolicy, QSsPolicy, SQPolicy
-from truckload.model.requests import AllocateRequest
-from truckload.model.watch import UNWATCHED, Watch
+from truckload.contract.answers import AllocateAnswer
+from truckload.contract.errors import InvalidRequest
+from truckload.contract.policy import QSPolicy, QSsPolicy, SQPolicy
+from truckload.contract.requests import AllocateRequest
+from truckload.contract.watch import UNWATCHED, Watch
+from truckload.engine.costs.position_table import UNLIMITED
+from truckload.engine.loading.gains import cycle_gains, policy_gains
+from truckload.engine.loading.greedy import dock_for
+from truckload.engine.loading.live import next_load
+from truckload.engine.loading.rules import Loading, loading_rule
+from truckload.engine.policies.catalog import rules_for
+from truckload.engine.policies.sq import default_allocation
+from truckload.engine.site import SLACK, Site
+from truckload.operations.live_stock import Stock
 from truckload.operations.notices import policy_notices, weight_notices
-from truckload.operations.sites import check_policy, check_truckload, site_for
-from truckload.operations.stock import Stock
-from truckload.policies.catalog import rules_for
-from truckload.policies.sq import default_allocation
+from truckload.operations.solvable import check_policy, check_truckload, site_for
 
 
 def allocate(request: AllocateRequest, watch: Watch = UNWATCHED) -> AllocateAnswer:

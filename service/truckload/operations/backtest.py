@@ -3,25 +3,31 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from truckload.history.baselines import ErpPractice, static_poisson
-from truckload.history.books import Shelves
-from truckload.history.fitting import fit_problem, opening_stock
-from truckload.history.replay import Course, Promise
-from truckload.history.sales import Floats, Sales, read_sales, whole_units
-from truckload.model.answers import Evaluation, Load, Notice
-from truckload.model.errors import Cancelled, Fault, InvalidRequest, TooLarge, TruckloadError
-from truckload.model.history import BacktestAnswer, BacktestRequest, Plan, Replay, UnfittedProblem
-from truckload.model.limits import MAX_TIME_LIMIT
-from truckload.model.policy import POLICY_TYPES, Policy, PolicyType
-from truckload.model.problem import Problem, StockLine
-from truckload.model.requests import DispatchRequest, OptimizeRequest
-from truckload.model.watch import UNWATCHED, Watch
+from truckload.contract.answers import Evaluation, Load, Notice
+from truckload.contract.errors import Cancelled, Fault, InvalidRequest, TooLarge, TruckloadError
+from truckload.contract.history import (
+    BacktestAnswer,
+    BacktestRequest,
+    Plan,
+    Replay,
+    UnfittedProblem,
+)
+from truckload.contract.limits import MAX_TIME_LIMIT
+from truckload.contract.policy import POLICY_TYPES, Policy, PolicyType
+from truckload.contract.problem import Problem, StockLine
+from truckload.contract.requests import DispatchRequest, OptimizeRequest
+from truckload.contract.watch import UNWATCHED, Watch
+from truckload.engine.forecasting.fitting import fit_problem, opening_stock
+from truckload.engine.forecasting.sales import Floats, Sales, read_sales, whole_units
+from truckload.engine.policies.measure import measure
+from truckload.engine.policies.study import Study
+from truckload.engine.replay.baselines import ErpPractice, static_poisson
+from truckload.engine.replay.books import Shelves
+from truckload.engine.replay.scoring import Course, Promise
 from truckload.operations.dispatch import dispatch
 from truckload.operations.evaluate import NOTHING_MOVES, described
 from truckload.operations.optimize import optimize
-from truckload.operations.sites import site_for
-from truckload.policies.measure import measure
-from truckload.policies.study import Study
+from truckload.operations.solvable import site_for
 
 # A replay solves dozens of problems, and their simulations' noise averages out.
 EFFORT = 0.1

@@ -4,26 +4,26 @@ from collections.abc import Callable
 
 import numpy as np
 
-from truckload.costs.site import SLACK, Site
-from truckload.costs.table import Flags, Floats, Ints
-from truckload.loading.greedy import dock_for
-from truckload.loading.live import next_load, pulls
-from truckload.loading.rules import Rules
-from truckload.model.answers import DispatchAnswer, Load, OptimizeAnswer
-from truckload.model.errors import TooLarge
-from truckload.model.limits import (
+from truckload.contract.answers import DispatchAnswer, Load, OptimizeAnswer
+from truckload.contract.errors import TooLarge
+from truckload.contract.limits import (
     MAX_LINES_PER_DISPATCH,
     MAX_PACKS_OF_AN_ITEM,
     MAX_TRUCKS_PER_DISPATCH,
 )
-from truckload.model.policy import Policy
-from truckload.model.requests import DispatchRequest, OptimizeRequest
-from truckload.model.watch import UNWATCHED, Watch
+from truckload.contract.policy import Policy
+from truckload.contract.requests import DispatchRequest, OptimizeRequest
+from truckload.contract.watch import UNWATCHED, Watch
+from truckload.engine.costs.position_table import Flags, Floats, Ints
+from truckload.engine.loading.greedy import dock_for
+from truckload.engine.loading.live import next_load, pulls
+from truckload.engine.loading.rules import Rules
+from truckload.engine.policies.catalog import rules_for
+from truckload.engine.site import SLACK, Site
+from truckload.operations.live_stock import Stock
 from truckload.operations.notices import policy_notices, weight_notices
 from truckload.operations.optimize import optimize
-from truckload.operations.sites import check_policy, site_for
-from truckload.operations.stock import Stock
-from truckload.policies.catalog import rules_for
+from truckload.operations.solvable import check_policy, site_for
 
 Optimizer = Callable[[OptimizeRequest, Watch], OptimizeAnswer]
 

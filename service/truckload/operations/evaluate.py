@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from truckload.costs.site import Site
-from truckload.model.answers import Cost, Evaluation, ItemEvaluation
-from truckload.model.policy import Policy
-from truckload.model.requests import EvaluateRequest
-from truckload.model.watch import UNWATCHED, Watch
+from truckload.contract.answers import Cost, Evaluation, ItemEvaluation
+from truckload.contract.policy import Policy
+from truckload.contract.requests import EvaluateRequest
+from truckload.contract.watch import UNWATCHED, Watch
+from truckload.engine.policies.measure import measure
+from truckload.engine.policies.study import Study
+from truckload.engine.simulation.figures import Figures, Measured
+from truckload.engine.site import Site
 from truckload.operations.notices import level_notices, policy_notices, site_notices, target_notices
-from truckload.operations.sites import check_long_run, site_for
-from truckload.policies.measure import measure
-from truckload.policies.study import Study
-from truckload.simulation.figures import Figures, Measured
+from truckload.operations.solvable import check_long_run, site_for
 
 NOTHING_MOVES = Measured(Figures(0.0, *np.zeros((4, 0))))
 

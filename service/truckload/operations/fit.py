@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from truckload.history.fitting import fit_problem
-from truckload.history.sales import Sales, read_sales
-from truckload.model.answers import Notice
-from truckload.model.history import FitAnswer, FitRequest, ItemFit, Pattern
-from truckload.model.limits import MAX_VARIANCE_RATIO
-from truckload.model.problem import Item
-from truckload.model.watch import UNWATCHED, Watch
+from truckload.contract.answers import Notice
+from truckload.contract.history import FitAnswer, FitRequest, ItemFit, Pattern
+from truckload.contract.limits import MAX_VARIANCE_RATIO
+from truckload.contract.problem import Item
+from truckload.contract.watch import UNWATCHED, Watch
+from truckload.engine.forecasting.fitting import fit_problem
+from truckload.engine.forecasting.sales import Sales, read_sales
 
 _NEW_WEEKS = 4
 # The mean gap between sales past which Syntetos and Boylan call demand intermittent.

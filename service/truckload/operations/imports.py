@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from truckload.model.errors import InvalidRequest
-from truckload.model.imports import (
+from truckload.contract.errors import InvalidRequest
+from truckload.contract.imports import (
     FileFault,
     FileTooLarge,
     ImportAnswer,
@@ -15,14 +15,14 @@ from truckload.model.imports import (
     TableOptions,
     Upload,
 )
-from truckload.model.limits import MAX_HISTORY_ROWS, MAX_ITEMS, MAX_STOCK_LINES
-from truckload.model.watch import UNWATCHED, Watch
-from truckload.tables.items import read_items
-from truckload.tables.sales import read_sales
-from truckload.tables.sheets import PastLimit, Unreadable
-from truckload.tables.skus import Catalogue
-from truckload.tables.stock import read_stock
-from truckload.tables.table import MOST_FAULTS, Table, file_fault
+from truckload.contract.limits import MAX_HISTORY_ROWS, MAX_ITEMS, MAX_STOCK_LINES
+from truckload.contract.watch import UNWATCHED, Watch
+from truckload.files.formats.sheets import PastLimit, Unreadable
+from truckload.files.tables.items_file import read_items
+from truckload.files.tables.sales_file import read_sales
+from truckload.files.tables.skus import Catalogue
+from truckload.files.tables.stock_file import read_stock
+from truckload.files.tables.table import MOST_FAULTS, Table, file_fault
 
 Line = TypeVar("Line")
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from truckload.costs.site import Site
-from truckload.costs.table import UNLIMITED
-from truckload.costs.targets import best_fill, fills_at_max_stock
-from truckload.model.answers import Notice
-from truckload.model.policy import Policy, QSPolicy, QSsPolicy, SQPolicy
-from truckload.policies.measure import missed_targets
-from truckload.policies.sq import default_allocation
-from truckload.simulation.figures import Measured
+from truckload.contract.answers import Notice
+from truckload.contract.policy import Policy, QSPolicy, QSsPolicy, SQPolicy
+from truckload.engine.costs.position_table import UNLIMITED
+from truckload.engine.costs.targets import best_fill, fills_at_max_stock
+from truckload.engine.policies.measure import missed_targets
+from truckload.engine.policies.sq import default_allocation
+from truckload.engine.simulation.figures import Measured
+from truckload.engine.site import Site
 
 
 def weight_notices(site: Site) -> list[Notice]:

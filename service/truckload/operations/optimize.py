@@ -3,14 +3,18 @@
 import math
 from contextlib import suppress
 
-from truckload.bounds.optimum import true_optimum
-from truckload.costs.site import Site
-from truckload.model.answers import BoundMethod, Notice, OptimizeAnswer, PolicyResult, Search
-from truckload.model.errors import NoFiniteOptimum, TooLarge
-from truckload.model.limits import MAX_TRUCK_UNITS
-from truckload.model.policy import POLICY_TYPES, Policy, PolicyType
-from truckload.model.requests import OptimizeRequest
-from truckload.model.watch import UNWATCHED, Watch
+from truckload.contract.answers import BoundMethod, Notice, OptimizeAnswer, PolicyResult, Search
+from truckload.contract.errors import NoFiniteOptimum, TooLarge
+from truckload.contract.limits import MAX_TRUCK_UNITS
+from truckload.contract.policy import POLICY_TYPES, Policy, PolicyType
+from truckload.contract.requests import OptimizeRequest
+from truckload.contract.watch import UNWATCHED, Watch
+from truckload.engine.bounds.optimum import true_optimum
+from truckload.engine.policies.catalog import POLICIES, covering, idle_policy
+from truckload.engine.policies.measure import Unsettled, meeting_targets, missed_targets
+from truckload.engine.policies.study import Study
+from truckload.engine.simulation.figures import Measured
+from truckload.engine.site import Site
 from truckload.operations.evaluate import NOTHING_MOVES, described
 from truckload.operations.notices import (
     costly_target_notices,
@@ -18,12 +22,8 @@ from truckload.operations.notices import (
     target_notices,
     unstocked_notices,
 )
-from truckload.operations.sites import check_truckload, site_for
+from truckload.operations.solvable import check_truckload, site_for
 from truckload.operations.warmup import warm_up
-from truckload.policies.catalog import POLICIES, covering, idle_policy
-from truckload.policies.measure import Unsettled, meeting_targets, missed_targets
-from truckload.policies.study import Study
-from truckload.simulation.figures import Measured
 
 Outcome = tuple[Policy, Measured, Search]
 # Each policy's rough share of the work, for the progress report.

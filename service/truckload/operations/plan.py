@@ -1,14 +1,14 @@
 """From export files to today's trucks: import, fit, optimize and dispatch."""
 
-from truckload.model.answers import Notice
-from truckload.model.errors import InvalidRequest
-from truckload.model.history import FitRequest
-from truckload.model.imports import FileFault, ImportAnswer, InvalidFile
-from truckload.model.parsing import MAX_FAULTS, parse
-from truckload.model.plan import PlanAnswer, PlanRequest
-from truckload.model.problem import Problem
-from truckload.model.requests import DispatchRequest, OptimizeRequest
-from truckload.model.watch import UNWATCHED, Watch
+from truckload.contract.answers import Notice
+from truckload.contract.errors import InvalidRequest
+from truckload.contract.history import FitRequest
+from truckload.contract.imports import FileFault, ImportAnswer, InvalidFile
+from truckload.contract.parsing import MAX_FAULTS, parse
+from truckload.contract.plan import PlanAnswer, PlanRequest
+from truckload.contract.problem import Problem
+from truckload.contract.requests import DispatchRequest, OptimizeRequest
+from truckload.contract.watch import UNWATCHED, Watch
 from truckload.operations.dispatch import dispatch
 from truckload.operations.fit import fit
 from truckload.operations.imports import import_files

@@ -13,12 +13,12 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from truckload.model import answers, history, imports, requests
-from truckload.model.crosschecks import printable
-from truckload.model.errors import InvalidRequest
-from truckload.model.parsing import Parsed, parse
-from truckload.model.plan import PlanAnswer, PlanRequest
-from truckload.model.watch import UNWATCHED, Watch
+from truckload.contract import answers, history, imports, requests
+from truckload.contract.crosschecks import printable
+from truckload.contract.errors import InvalidRequest
+from truckload.contract.parsing import Parsed, parse
+from truckload.contract.plan import PlanAnswer, PlanRequest
+from truckload.contract.watch import UNWATCHED, Watch
 
 Request = Mapping[str, Any] | None
 

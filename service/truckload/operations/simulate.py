@@ -2,21 +2,21 @@
 
 import numpy as np
 
-from truckload.costs.site import Site
-from truckload.model.answers import Notice, SimulateAnswer, Trace, TraceTruck
-from truckload.model.errors import TooLarge
-from truckload.model.limits import MAX_SIMULATED_STEPS
-from truckload.model.requests import SimulateRequest
-from truckload.model.watch import UNWATCHED, Watch
+from truckload.contract.answers import Notice, SimulateAnswer, Trace, TraceTruck
+from truckload.contract.errors import TooLarge
+from truckload.contract.limits import MAX_SIMULATED_STEPS
+from truckload.contract.requests import SimulateRequest
+from truckload.contract.watch import UNWATCHED, Watch
+from truckload.engine.policies.catalog import rules_for
+from truckload.engine.policies.measure import Unsettled, usual_cycle
+from truckload.engine.simulation.figures import Figures, from_batches
+from truckload.engine.simulation.physical import Warehouse
+from truckload.engine.simulation.positions import steps_per_decision
+from truckload.engine.simulation.stream import decision_rate
+from truckload.engine.site import Site
 from truckload.operations.evaluate import NOTHING_MOVES, described
 from truckload.operations.notices import level_notices, policy_notices, site_notices, target_notices
-from truckload.operations.sites import check_long_run, site_for
-from truckload.policies.catalog import rules_for
-from truckload.policies.measure import Unsettled, usual_cycle
-from truckload.simulation.figures import Figures, from_batches
-from truckload.simulation.physical import Warehouse
-from truckload.simulation.positions import steps_per_decision
-from truckload.simulation.stream import decision_rate
+from truckload.operations.solvable import check_long_run, site_for
 
 _BATCHES = 32
 _DEFAULT_STEPS, _DEFAULT_CYCLES, _FEWEST_CYCLES = 8_000_000, 100_000, 160

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from truckload.model.answers import Notice, SweepAnswer, SweepPoint
-from truckload.model.errors import Cancelled, TruckloadError
-from truckload.model.parsing import parse
-from truckload.model.requests import OptimizeRequest, SweepRequest
-from truckload.model.watch import UNWATCHED, Watch
+from truckload.contract.answers import Notice, SweepAnswer, SweepPoint
+from truckload.contract.errors import Cancelled, TruckloadError
+from truckload.contract.parsing import parse
+from truckload.contract.requests import OptimizeRequest, SweepRequest
+from truckload.contract.watch import UNWATCHED, Watch
 from truckload.operations.optimize import optimize
 
 

@@ -5,18 +5,18 @@ from functools import cache
 
 import numpy as np
 
-from truckload.bounds.optimum import true_optimum
-from truckload.costs.levels import shifts_to_fill
-from truckload.costs.site import Site
-from truckload.loading.greedy import dock_for
-from truckload.loading.live import next_load, pulls
-from truckload.model.problem import Item, Problem, Truck
-from truckload.policies.catalog import POLICIES, rules_for
-from truckload.policies.study import Study
-from truckload.simulation.figures import priced
-from truckload.simulation.physical import Warehouse
-from truckload.simulation.positions import PositionSimulator
-from truckload.simulation.stream import draw_stream
+from truckload.contract.problem import Item, Problem, Truck
+from truckload.engine.bounds.optimum import true_optimum
+from truckload.engine.costs.stock_levels import shifts_to_fill
+from truckload.engine.loading.greedy import dock_for
+from truckload.engine.loading.live import next_load, pulls
+from truckload.engine.policies.catalog import POLICIES, rules_for
+from truckload.engine.policies.study import Study
+from truckload.engine.simulation.figures import priced
+from truckload.engine.simulation.physical import Warehouse
+from truckload.engine.simulation.positions import PositionSimulator
+from truckload.engine.simulation.stream import draw_stream
+from truckload.engine.site import Site
 
 _ONE_AT_A_TIME = threading.Lock()
 

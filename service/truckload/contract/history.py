@@ -1,0 +1,196 @@
+"""The requests and answers of the operations on sales history: fit and backtest."""
+
+import datetime
+import re
+from functools import lru_cache
+from typing import Annotated, Literal
+
+from pydantic import (
+    AfterValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WithJsonSchema,
+    WrapValidator,
+    with_config,
+)
+from pydantic_core import PydanticKnownError
+from typing_extensions import TypedDict
+
+from truckload.contract.answers import Cost, Notice
+from truckload.contract.fields import Count, Model, NonNegative, Seed, Sku, Units
+from truckload.contract.limits import MAX_HISTORY_ROWS, MAX_ITEMS, MAX_UNITS
+from truckload.contract.parsing import MAX_FAULTS
+from truckload.contract.policy import POLICY_TYPES, PolicyType
+from truckload.contract.problem import ItemTerms, Problem, Supply
+from truckload.contract.requests import PolicyTypes
+
+TimeUnit = Literal["day", "week"]
+Baseline = Literal["static_poisson", "erp_practice"]
+Plan = Literal[PolicyType, Baseline]
+Pattern = Literal["regular", "intermittent", "new", "never_sold"]
+
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([T ][\d:.+Z-]+)?", re.ASCII)
+_ROWS_AT_ONCE = 1_000
+
+
+# The cache also makes a million rows share a few hundred strings.
+@lru_cache(maxsize=4096)
+def _calendar_day(text: str) -> str:
+    try:
+        if _ISO_DATE.fullmatch(text):
+            return datetime.datetime.fromisoformat(text).date().isoformat()
+    except ValueError:
+        pass
+    raise ValueError("must be a real date, written as year-month-day like 2026-12-31")
+
+
+Date = Annotated[
+    str,
+    Field(strict=True, max_length=40),
+    AfterValidator(_calendar_day),
+    WithJsonSchema({"type": "string", "format": "date"}),
+]
+Interval = Annotated[int, Field(strict=True, ge=1, le=MAX_UNITS)]
+
+
+@with_config(ConfigDict(extra="forbid", allow_inf_nan=False))
+class SalesRow(TypedDict):
+    """Units of a SKU sold on a date. A plain dict, since a history may hold a million."""
+
+    sku: Sku
+    date: Date
+    quantity: Units
+
+
+def _few_faults(rows: object, validate: ValidatorFunctionWrapHandler) -> object:
+    """Stop reading once a refusal is full: a million faults would take gigabytes to describe."""
+    if not isinstance(rows, list) or len(rows) <= _ROWS_AT_ONCE:
+        return validate(rows)
+    if len(rows) > MAX_HISTORY_ROWS:
+        lengths = {"max_length": MAX_HISTORY_ROWS, "actual_length": len(rows)}
+        raise PydanticKnownError("too_long", {"field_type": "List", **lengths})
+    checked, faults, end = [], 0, 0
+    while end < len(rows) and faults < MAX_FAULTS:
+        end += _ROWS_AT_ONCE
+        try:
+            checked += validate(rows[end - _ROWS_AT_ONCE : end])
+        except ValidationError as error:
+            faults += error.error_count()
+    # Validating from the first row again numbers the faults as the request does.
+    return validate(rows[:end]) if faults else checked
+
+
+History = Annotated[
+    list[SalesRow], Field(min_length=1, max_length=MAX_HISTORY_ROWS), WrapValidator(_few_faults)
+]
+
+
+class UnfittedItem(ItemTerms):
+    demand_rate: NonNegative | None = Field(
+        default=None, description="Not needed: the history's rate and variance replace any given"
+    )
+
+
+class UnfittedProblem(Supply):
+    """A problem whose items need no demand."""
+
+    items: list[UnfittedItem] = Field(min_length=1, max_length=MAX_ITEMS)
+
+
+class FitRequest(Model):
+    problem: UnfittedProblem
+    history: History
+    time_unit: TimeUnit = Field(
+        default="day", description="The unit of the problem's times and costs, and of the rates"
+    )
+    until: Date | None = Field(
+        default=None, description="The last day that the history covers. Default: its last date"
+    )
+
+
+class BacktestRequest(FitRequest):
+    start: Date = Field(description="The first day to replay. Earlier sales only teach")
+    refit_every: Interval | None = Field(
+        default=None, description="Time units between refits. Default: a week"
+    )
+    policies: PolicyTypes = list(POLICY_TYPES)  # noqa: RUF012
+    warm_up: Count | None = Field(
+        default=None, description="Time units replayed but not scored. Default: the first sixth"
+    )
+    seed: Seed = 0
+
+
+class ItemFit(Model):
+    """What the history says of one item."""
+
+    sku: str
+    pattern: Pattern
+    demand_rate: float = Field(description="The forecast for the lead time and the truck cycle")
+    demand_variance: float = Field(description="Per time unit, forecast errors included")
+    average_rate: float = Field(description="The plain mean since its first sale")
+    units_sold: float
+    periods: int = Field(description="Time units since its first sale")
+    periods_with_sales: int
+    first_sale: str | None
+    last_sale: str | None
+
+
+class FitAnswer(Model):
+    problem: Problem
+    items: list[ItemFit]
+    time_unit: TimeUnit
+    since: str = Field(description="The first day of the history that was used")
+    until: str = Field(description="The last one")
+    horizon: int = Field(description="Time units ahead that the rates and variances are for")
+    warnings: list[Notice]
+
+
+class Outcome(Model):
+    """Averages per time unit over the scored part of a replay."""
+
+    cost: Cost
+    inventory_cost: float = Field(description="The total less ordering")
+    fill_rate: float
+    trucks_per_time: float
+
+
+class Departure(Model):
+    date: str
+    trucks: int
+    quantity: int
+
+
+class StockSeries(Model):
+    """All items together, at the end of each of the answer's `dates`."""
+
+    on_hand: list[int]
+    backorders: list[int]
+    trucks: list[Departure]
+
+
+class ItemReplay(Model):
+    sku: str
+    demand: int
+    fill_rate: float
+    average_on_hand: float
+    inventory_cost: float
+
+
+class Replay(Model):
+    promised: Outcome
+    delivered: Outcome
+    trucks: int = Field(description="Trucks sent in the scored part")
+    series: StockSeries
+    items: list[ItemReplay] = Field(description="What was delivered, for each item")
+
+
+class BacktestAnswer(Model):
+    results: dict[Plan, Replay] = Field(description="The policies asked for, then the baselines")
+    best: PolicyType = Field(description="The policy with the least delivered total cost")
+    time_unit: TimeUnit
+    dates: list[str] = Field(description="The first day of each replayed time unit")
+    demand: list[int] = Field(description="Units sold in each of them")
+    scored_from: str = Field(description="The first date after the warm-up")
+    warnings: list[Notice]

@@ -1,0 +1,131 @@
+"""A policy as arrays: one form of trigger and one of load, of which each policy is a case."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from truckload.contract.policy import Allocation
+from truckload.engine.compiled import inlined
+from truckload.engine.costs.position_table import UNLIMITED, Flags, Floats, Ints, Table
+from truckload.engine.loading.gains import CycleGains
+from truckload.engine.loading.ranks import HOPELESS, Ranks, ranks_for
+from truckload.engine.site import SLACK, Site
+
+
+class Trigger(NamedTuple):
+    """A truck is due when any item is at its reorder point, or a sum over items is high enough."""
+
+    reorder_point: Ints
+    target: Ints  # below it, an item wants packs
+    pack_pressure: Floats  # what each wanted pack adds to the pressure
+    risk: Table  # below risk_from, the rise of this curve adds to the pressure too
+    risk_from: Ints
+    threshold: float  # for the pressure
+    weight_threshold: float  # for the weight of the wanted packs
+
+
+class Loading(NamedTuple):
+    """A load lifts items above `lift`, then hands out packs by rank until the truck is full."""
+
+    pack: Ints
+    pack_space: Floats
+    pack_weight: Floats
+    least_space: float  # of any pack
+    least_weight: float
+    space_limit: float
+    weight_limit: float
+    lift: Ints
+    usual: Ints  # about where loads leave a position, if the trigger has no target of its own
+    wanted: Ints  # the highest position that the policy would load to
+    ceiling: Ints  # no pack takes a position above it: `wanted`, within the item's limits
+    top_up: Ints  # nor above this, if it only fills the gap that a better pack left
+    ranks: Ranks
+    weight_is_tight: bool  # whether demand fills a truck's weight before its space
+    tight_share: Floats  # of a truck that a pack takes, by the limit that demand fills first
+    other_share: Floats  # and by the other one
+    mixed_sizes: bool
+    room_value: float  # of a whole truck's tight limit
+
+
+class Rules(NamedTuple):
+    trigger: Trigger
+    loading: Loading
+
+    def steady_start(self) -> Ints:
+        """Positions that a site under these rules might have just after a truck."""
+        trigger, loading = self.trigger, self.loading
+        target = np.where(trigger.target > -UNLIMITED, trigger.target, loading.usual)
+        start = np.maximum(target + loading.pack - 1, trigger.reorder_point + 1)
+        return np.minimum(start, loading.ceiling)
+
+    def pressing(self, positions: Ints) -> Flags:
+        """The items that would add to the trigger, if no limit kept them off a truck."""
+        trigger = self.trigger
+        short_below = np.where(trigger.risk_from > -UNLIMITED, trigger.risk_from, trigger.target)
+        return (positions <= trigger.reorder_point) | (positions < short_below)
+
+
+@inlined
+def packs_within(units: int, pack: int) -> int:
+    # Division is slow, and most items in most problems need none.
+    return max(0, units if pack == 1 else units // pack)
+
+
+def reorder_trigger(site: Site, reorder_points: Ints | None) -> Trigger:
+    """The trigger with reorder points alone. An item that does not sell waits for a backlog."""
+    never = np.full(len(site), -UNLIMITED)
+    points = never if reorder_points is None else np.where(site.rate > 0, reorder_points, -1)
+    return Trigger(points, never, np.zeros(len(site)), site.curves.cost, never, math.inf, math.inf)
+
+
+def _surplus_can_pile_up(site: Site, ranks: Ranks) -> bool:
+    """Whether an item can call trucks that it cannot fill, so that the others get ever more."""
+    capped = (site.max_stock[site.moving] < UNLIMITED).any()
+    return bool(capped or (ranks.log_price[site.moving] == HOPELESS).any())
+
+
+def loading_rule(
+    site: Site,
+    rule: Allocation,
+    gains: CycleGains,
+    space_limit: float,
+    lift: Ints | None = None,
+    ceiling: Ints | None = None,
+) -> Loading:
+    sells = site.rate > 0
+    lift = np.where(sells, -UNLIMITED if lift is None else lift, -1)
+    highest = np.where(sells, UNLIMITED if ceiling is None else ceiling, site.pack - 1)
+    fits = site.fits_truck & (site.pack_space <= space_limit * SLACK)
+    ranks = ranks_for(site, rule, gains)
+    space_share, weight_share = site.pack_space / space_limit, site.pack_weight / site.max_weight
+    by_weight = site.weight_rate / site.max_weight > site.space_rate / space_limit
+    tight, other = (weight_share, space_share) if by_weight else (space_share, weight_share)
+    cycle = min(site.cycle_time(space_limit), site.longest_cycle)
+    cycle_demand = np.minimum(site.rate * cycle, UNLIMITED).astype(np.int64)
+    ample = np.maximum(gains.target, lift) + cycle_demand + 2 * site.pack
+    if ceiling is None and _surplus_can_pile_up(site, ranks):
+        truckload = np.minimum(space_limit / site.unit_space, UNLIMITED).astype(np.int64)
+        highest = np.where(sells, ample + truckload, highest)
+    return Loading(
+        pack=site.pack,
+        pack_space=site.pack_space,
+        pack_weight=site.pack_weight,
+        least_space=float(site.pack_space.min()),
+        least_weight=float(site.pack_weight.min()),
+        space_limit=space_limit * SLACK,
+        weight_limit=site.max_weight * SLACK,
+        lift=lift,
+        usual=lift + 1 if site.identical else gains.target,
+        wanted=highest,
+        ceiling=np.where(fits, np.minimum(highest, site.max_stock), -UNLIMITED),
+        top_up=ample if ceiling is None else highest,
+        ranks=ranks,
+        weight_is_tight=bool(by_weight),
+        tight_share=np.maximum(tight, 1e-3 * other + 1e-15),
+        other_share=np.maximum(other, 1e-3 * tight + 1e-15),
+        mixed_sizes=bool(np.ptp(space_share) or np.ptp(weight_share)),
+        # Room that is filled now spares a later truck, but only if what fills it is soon sold.
+        # Valued at the whole truck's cost, it buys surplus that later trucks cannot shed.
+        room_value=min(site.truck_cost, site.holding_rate * cycle**2),
+    )

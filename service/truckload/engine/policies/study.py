@@ -1,0 +1,193 @@
+"""What the searches of one request share: a budget, a first guess, and common random numbers."""
+
+import math
+import time
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from truckload.contract.limits import MAX_NUMBER, MIN_NUMBER
+from truckload.contract.policy import Allocation, Policy
+from truckload.contract.watch import UNWATCHED, Watch
+from truckload.engine.bounds.sharing import CostSharing
+from truckload.engine.costs.position_table import Ints, expected
+from truckload.engine.costs.stock_levels import (
+    best_shifts,
+    deficit_laws,
+    miss_penalty,
+    shifts_to_fill,
+)
+from truckload.engine.costs.targets import economic_cycle
+from truckload.engine.loading.rules import Rules
+from truckload.engine.policies.descent import Axis, descend
+from truckload.engine.policies.quantities import Quantities
+from truckload.engine.simulation.chain import estimated_states, solve_chain
+from truckload.engine.simulation.occupancy import Occupancy
+from truckload.engine.simulation.positions import (
+    PositionSimulator,
+    decisions_for,
+    steps_per_decision,
+)
+from truckload.engine.simulation.stream import FreshStreams, Stream, draw_stream
+from truckload.engine.site import Site
+
+# Effort is counted in steps and states, so that the same request gives the same answer.
+_STEPS_A_CANDIDATE = 600_000
+_CYCLES_A_CANDIDATE = 5_000
+_STATES_A_CANDIDATE = 25_000
+_FEWEST_CYCLES = 30
+_FEW_ITEMS = 40
+
+
+class Found(NamedTuple):
+    policy: Policy
+    proven: bool = False
+
+
+def rounded(parameter: float) -> float:
+    """People read and store parameters, so they get five digits."""
+    return min(max(float(f"{parameter:.5g}"), MIN_NUMBER), MAX_NUMBER)
+
+
+@dataclass(eq=False)
+class Study:
+    site: Site  # its moving items only
+    seed: int = 0
+    allocation: Allocation | None = None
+    time_limit: float = math.inf
+    watch: Watch = UNWATCHED
+    effort: float = 1.0  # scales the length of every simulation
+    cuts: int = 0  # how often the time limit has stopped something
+    found: dict[str, Found] = field(default_factory=dict)
+    _streams: dict[float, list[Stream]] = field(default_factory=dict)
+    _tried: int = 0
+    _chains_failed: int = 0
+    _started: float = field(default_factory=time.monotonic)
+
+    def begin(self, watch: Watch) -> None:
+        """Start a part of the work that reports its own progress."""
+        self.watch, self._tried, self._chains_failed = watch, 0, 0
+
+    def out_of_time(self) -> bool:
+        self.watch.check()
+        late = time.monotonic() - self._started > self.time_limit
+        self.cuts += late
+        return late
+
+    @cached_property
+    def sharing(self) -> CostSharing:
+        return CostSharing(self.site)
+
+    @cached_property
+    def grid(self) -> Quantities:
+        return Quantities(self.site)
+
+    @cached_property
+    def fresh(self) -> FreshStreams:
+        return FreshStreams(self.site, self.seed)
+
+    @cached_property
+    def guess(self) -> int:
+        """Q in steps, from a descent on the (Q,S) cost that `deficit_laws` gives."""
+        site = self.site
+
+        def cost(point: tuple[int, ...]) -> float:
+            cycle = max(self.grid.cycle(point[0]), site.review_period)
+            occupancy = Occupancy(deficit_laws(site, cycle), 1 / self.grid.cycle(point[0]))
+            return self.best_shifts(occupancy, site.max_stock)[1]
+
+        cycle = max(economic_cycle(site), site.review_period)
+        start = self.grid.steps_for(cycle)
+        axis = Axis(1 + start // 4, self.grid.least, self.grid.most, 1 + start // 200)
+        steps = descend(cost, (start,), [axis], self.out_of_time, most_tries=60)[0][0]
+        if not site.has_targets:
+            steps = max(steps, self.grid.steps_for(site.review_period))
+        fills_truck = self.grid.cycle(steps) >= site.cycle_time(site.capacity)
+        return self.grid.most if fills_truck else steps
+
+    def quantity_axis(self) -> Axis:
+        """Q near the guess."""
+        steps = max(1, self.grid.steps_for(self.grid.cycle(self.guess)))
+        least = min(max(self.grid.least, steps // 8), self.guess)
+        most = min(self.grid.most, 3 * self.guess + 3)
+        return Axis(1 + steps // 8, least, most, 1 + steps // 64)
+
+    @cached_property
+    def exact(self) -> bool:
+        """Whether candidates are few enough in states to be judged without simulation."""
+        return estimated_states(self.site, self.grid.cycle(self.guess), False) < _STATES_A_CANDIDATE
+
+    def _demand(self, length: float) -> list[Stream]:
+        """A warm-up, then the demand that every candidate faces, `length` times the usual."""
+        if length not in self._streams:
+            site, effort = self.site, self.effort * length
+            steps, cycles = _STEPS_A_CANDIDATE * effort, _CYCLES_A_CANDIDATE * effort
+            count = decisions_for(site, self.grid.cycle(self.guess), steps, cycles, _FEWEST_CYCLES)
+            random = np.random.default_rng([self.seed, 1])
+            self._streams[length] = [draw_stream(site, n, random) for n in (1 + count // 10, count)]
+        return self._streams[length]
+
+    def tries(self, usual: int) -> int:
+        """How many candidates a search may try: fewer where even the shortest run is long."""
+        if self.exact:
+            return 3 * usual
+        cycle = self.grid.cycle(self.guess)
+        shortest = decisions_for(self.site, cycle, 0, 0, _FEWEST_CYCLES)
+        steps = shortest * steps_per_decision(self.site, cycle)
+        return int(np.clip(usual * _STEPS_A_CANDIDATE * 1.5 / steps, 8, usual))
+
+    def occupancy(self, rules: Rules, quantity: float, length: float = 1.0) -> Occupancy | None:
+        """A candidate's law, precise enough to compare it. None if it does not settle."""
+        cycle = self.site.cycle_time(quantity)
+        # A search does not know how many candidates it will need.
+        self._tried += 1
+        self.watch.report(self._tried / (self._tried + 25))
+        if self.exact and self._chains_failed < 3:
+            solved = solve_chain(self.site, rules, cycle, False, 4 * _STATES_A_CANDIDATE, 1e-11)
+            if solved:
+                return solved
+            self._chains_failed += 1
+        simulator = PositionSimulator(self.site, rules, cycle)
+        _, stretch = map(simulator.run, self._demand(length))
+        return simulator.occupancy(stretch) if simulator.keeps_up(stretch) else None
+
+    def cost(self, rules: Rules, quantity: float, length: float = 1.0) -> float:
+        """A candidate's cost, once stock is added wherever it misses a fill rate target."""
+        if not (occupancy := self.occupancy(rules, quantity, length)):
+            return math.inf
+        site, laws = self.site, occupancy.laws
+        if site.has_targets:
+            shifts = shifts_to_fill(site.curves.unfilled, laws, site.fill_aim)
+            laws = laws.shifted(np.minimum(shifts, site.max_stock - rules.steady_start()))
+        held = float(expected(site.curves.cost, laws).sum())
+        return (site.truck_cost * occupancy.trucks_per_time + held) * miss_penalty(site, laws)
+
+    def best_shifts(self, occupancy: Occupancy, highest: Ints) -> tuple[Ints, float]:
+        """The best move of each item's law, and the whole cost after it."""
+        shifts, held = best_shifts(self.site, occupancy.laws, highest)
+        cost = self.site.truck_cost * occupancy.trucks_per_time + held
+        return shifts, cost * miss_penalty(self.site, occupancy.laws.shifted(shifts))
+
+    def cycle_cost(self, steps: int, stretch: int, cap: int) -> dict[str, float | None]:
+        """The `cycle_cost` rule's parameters. Eight steps double the horizon, and two the cap.
+
+        A lower cap calls for a longer horizon. Tying them spares the search a narrow valley.
+        """
+        horizon = self.grid.cycle(steps) * 2 ** ((stretch + 2 * (1 - min(cap, 3))) / 8)
+        # Among many items no single one comes near a cap.
+        risk_cap = (
+            rounded(self.risk_scale * 2 ** (cap / 2)) if len(self.site) <= _FEW_ITEMS else None
+        )
+        return {"horizon": rounded(horizon), "risk_cap": risk_cap}
+
+    @property
+    def risk_cap_axis(self) -> Axis:
+        return Axis(2, -6, 12) if len(self.site) <= _FEW_ITEMS else Axis(1, 1, 1)
+
+    @cached_property
+    def risk_scale(self) -> float:
+        """About how far the items' summed cost rate stands above its least when a truck is due."""
+        cycle = max(self.grid.cycle(self.guess), self.site.review_period)
+        return self.site.holding_rate * cycle / 2

@@ -1,0 +1,1 @@
+"""Replaying real sales: the books, the baselines, and what each plan delivered."""

@@ -1,0 +1,129 @@
+"""What a replay is measured against: plans made the way that most sites make them."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from truckload.contract.history import UnfittedProblem
+from truckload.contract.limits import MAX_NUMBER, MAX_UNITS
+from truckload.contract.policy import SQPolicy
+from truckload.contract.problem import Problem
+from truckload.contract.watch import Watch
+from truckload.engine.forecasting.fitting import opening_stock, with_demand
+from truckload.engine.forecasting.flat_rate import Forecast
+from truckload.engine.forecasting.rate_estimates import ratio
+from truckload.engine.forecasting.sales import Floats, Ints, whole_units
+from truckload.engine.loading.greedy import dock_for
+from truckload.engine.loading.live import next_load, pulls
+from truckload.engine.loading.rules import Rules
+from truckload.engine.policies.catalog import rules_for
+from truckload.engine.replay.books import Shelves
+from truckload.engine.site import Site
+
+# The first of each is the choice while there is nothing to tune on.
+WINDOW_WEEKS = (13, 2, 4, 8, 26)
+SAFETY_FACTORS = (1, -1, -0.5, 0, 0.5, 1.5, 2, 2.5, 3, 4)
+_STATIC_WEEKS = 52
+_TUNING_WEEKS = 26
+_LEARNING_WEEKS = 4
+_MOST_TRUCKS = 200
+
+
+def rolling(demand: Floats, periods: int) -> Forecast:
+    """The mean and variance of the last periods, but none before an item's first sale."""
+    on_sale = np.logical_or.accumulate(demand > 0)[-periods:]
+    recent, count = demand[-periods:], on_sale.sum(axis=0)
+    mean = ratio(recent.sum(axis=0), count)
+    return Forecast(mean, ratio(((recent - mean) ** 2 * on_sale).sum(axis=0), count - 1))
+
+
+def static_poisson(problem: UnfittedProblem, demand: Floats, week: int) -> Problem:
+    rate = rolling(demand, _STATIC_WEEKS * week).rate
+    return with_demand(problem, Forecast(rate, rate))
+
+
+class ErpPractice:
+    """Reorder points from a rolling mean and a normal safety stock; trucks filled by days of cover.
+
+    To tune it fairly, every pair of window and safety factor is run on the side, from half a year
+    before the replay. Each refit takes the pair that has cost least up to that day.
+    """
+
+    def __init__(self, problem: UnfittedProblem, known: Floats, week: int, seed: int) -> None:
+        self._problem, self._week = problem, week
+        self._first = max(len(known) - _TUNING_WEEKS * week, _LEARNING_WEEKS * week)
+        self._now, self._seed = self._first, seed
+        self._rules: list[Rules] = []
+        self._shelves: Shelves | None = None
+        rivals = len(WINDOW_WEEKS) * len(SAFETY_FACTORS)
+        self._cost, self._trucks, self._shipped, self._sold = np.zeros((4, rivals))
+
+    def plan(self, demand: Floats, prices: Site, watch: Watch) -> tuple[Problem, SQPolicy]:
+        """The beliefs and the policy to go on with after `demand`."""
+        sold = whole_units(demand)
+        while self._now < len(demand):
+            watch.report((self._now - self._first) / (len(demand) - self._first))
+            self._run_period(demand[: self._now], sold[self._now], prices)
+            self._now += 1
+        # Trucks are charged for what was sold, so that stock bought ahead costs no rival its place.
+        trucks = self._trucks * ratio(self._sold, self._shipped)
+        cheapest = int(np.argmin(self._cost + prices.truck_cost * trucks))
+        window, factor = divmod(cheapest, len(SAFETY_FACTORS))
+        beliefs = rolling(demand, WINDOW_WEEKS[window] * self._week)
+        problem = with_demand(self._problem, beliefs)
+        return problem, _policy(Site.of(problem), beliefs, SAFETY_FACTORS[factor])
+
+    def _run_period(self, demand: Floats, sold: Ints, prices: Site) -> None:
+        elapsed = self._now - self._first
+        if elapsed % self._week == 0:
+            self._rules = list(self._rival_rules(demand))
+        if self._shelves is None:
+            beliefs = rolling(demand, WINDOW_WEEKS[0] * self._week)
+            opening = opening_stock(self._problem, with_demand(self._problem, beliefs))
+            openings = np.tile(opening, (len(self._rules), 1))
+            self._shelves = Shelves(openings, prices.lead_time, self._seed)
+        before = self._shelves.net + self._shelves.on_order
+        after, dock = before.copy(), dock_for(len(sold))
+        for rival, rules in enumerate([] if elapsed % prices.review_period else self._rules):
+            for _ in range(_MOST_TRUCKS):
+                if not pulls(rules, after[rival])[0]:
+                    break
+                after[rival] = next_load(rules.loading, after[rival], dock)[0]
+                self._trucks[rival] += 1
+        self._cost += self._shelves.pass_period(after - before, sold).costs(prices).sum(axis=(0, 2))
+        self._shipped += (after - before) @ prices.unit_space
+        self._sold += sold @ (prices.unit_space * prices.fits_truck)
+
+    def _rival_rules(self, demand: Floats) -> Iterator[Rules]:
+        for weeks in WINDOW_WEEKS:
+            beliefs = rolling(demand, weeks * self._week)
+            site = Site.of(with_demand(self._problem, beliefs))
+            for factor in SAFETY_FACTORS:
+                yield rules_for(site, _policy(site, beliefs, factor))
+
+
+def _policy(site: Site, beliefs: Forecast, factor: float) -> SQPolicy:
+    return SQPolicy(
+        type="sQ",
+        order_quantity=_quantity(site),
+        reorder_points=site.by_sku(_reorder_points(site, beliefs, factor)),
+        allocation="days_of_cover",
+    )
+
+
+def _quantity(site: Site) -> float:
+    """A full truck, unless the economic order quantity is less."""
+    holding = float(site.holding_cost @ site.rate)
+    cycle = max(math.sqrt(2 * site.truck_cost / holding) if holding else 0, site.review_period)
+    economic = min(cycle, site.longest_cycle) * site.space_rate
+    return min(site.capacity, MAX_NUMBER, max(economic, float(site.pack_space.max())))
+
+
+def _reorder_points(site: Site, beliefs: Forecast, factor: float) -> Ints:
+    """The highest position that no longer covers the lead time, a review and the safety stock."""
+    span = site.lead_time + site.review_period
+    cover = beliefs.rate * span + factor * np.sqrt(beliefs.variance * span)
+    points = np.ceil(cover.clip(0, MAX_UNITS)).astype(np.int64) - 1
+    loadable: Ints = np.minimum(points, site.max_stock - site.pack)
+    return loadable

@@ -1,0 +1,1 @@
+"""Files in and out: `formats` knows their bytes, and `tables` what their columns mean."""

@@ -1,0 +1,1 @@
+"""File formats, read into sheets of cells and written from rows."""

@@ -1,0 +1,183 @@
+"""Gathering a sheet's data rows, without its titles, totals and notes."""
+
+import re
+from array import array
+from collections.abc import Container
+from dataclasses import dataclass, field
+from typing import Literal
+
+from truckload.contract.imports import SkippedRow
+from truckload.contract.watch import Watch
+from truckload.files.formats.sheets import Cell, PastLimit, Row, text_of
+from truckload.files.tables import dates, numbers
+from truckload.files.tables.headers import divides_rows, folded
+from truckload.files.tables.layout import Layout
+
+Kind = Literal["data", "empty", "total", "note", "repeated_header", "no_sku"]
+
+_MOST_LISTED = 100
+_SAMPLES = 3
+_TOTAL = (
+    r"(?:(?:grand|sub|overall|report) ?-?)?(?:totals?|totaal|totale|totalt|sum|summe|suma|result)"
+    r"(?: general)?|gesamt(?:summe|ergebnis)?|zwischensumme|ergebnis|toplam|razem|итого|合計|合计"
+)
+_ONLY_TOTAL = re.compile(rf"(?:{_TOTAL}) ?:?(?: ?\(.*\)| for .*| - .*)?:?|\*+")
+_WITH_TOTAL = re.compile(rf"(?:\*+ ?)?(?:{_TOTAL})(?:[ :].*)?|.* (?:{_TOTAL}):?|\*+")
+_NOTE = re.compile(
+    r"#+ .*|\W*(?:generated|printed|exported|created|page|source|notes?|end of|report)[ :].*"
+    r"|\W*\d+ (?:rows?|records?|items?)\b.*"
+)
+_RULE = re.compile(r"[-=_+|:`\s]*")
+
+
+@dataclass
+class Gathered:
+    """The columns that are read. Equal cells are one object, so a row costs a few pointers."""
+
+    numbers: "array[int]" = field(default_factory=lambda: array("l"))
+    cells: dict[str, list[Cell]] = field(default_factory=dict)
+    samples: list[list[Cell]] = field(default_factory=list)
+    skipped: list[SkippedRow] = field(default_factory=list)
+    without_sku: list[int] = field(default_factory=list)
+    overlong: list[int] = field(default_factory=list)
+    uneven: list[int] = field(default_factory=list)
+    unlabelled_total: int | None = None
+    # A few of the values under each header such as Warehouse or Movement Type.
+    divisions: dict[int, set[Cell]] = field(default_factory=dict)
+
+    def skip(self, row: Row, reason: str) -> None:
+        if len(self.skipped) < _MOST_LISTED:
+            text = " ".join(filter(None, map(text_of, row[1])))[:100]
+            self.skipped.append(SkippedRow(row=row[0], reason=reason, text=text))
+
+
+def gather(
+    layout: Layout,
+    only: dict[int, set[str]],
+    known_skus: Container[str],
+    most_rows: int,
+    watch: Watch,
+) -> Gathered:
+    """`only` holds the folded values that a row must have in some columns."""
+    found = Gathered(cells={name: [] for name in layout.columns})
+    found.divisions = {
+        index: set()
+        for index, header in enumerate(layout.headers)
+        if divides_rows(header) and index not in only
+    }
+    readers = [(index, found.cells[name].append) for name, index in layout.columns.items()]
+    width, sku_column = len(layout.headers), layout.columns["sku"]
+    named_width = max((at for at, name in enumerate(layout.headers, 1) if name), default=width)
+    is_text = layout.sheet.format == "csv"
+    shared: dict[Cell, Cell] = {}
+    plain_skus: set[Cell] = set()
+    last_number = usual_length = 0
+    # A row of figures without a SKU is a total if it turns out to be the last.
+    maybe_total: Row | None = None
+    for count, row in enumerate(layout.sheet.rows()):
+        number, cells = row
+        after_gap, last_number = number > last_number + 1, number
+        if count % 10_000 == 0:
+            # The number of rows is not known until the end.
+            watch.report(count / (count + 300_000))
+        if number <= layout.header_row:
+            if number < layout.header_row:
+                found.skip(row, "title")
+            continue
+        length = len(cells)
+        if length < width:
+            cells += [""] * (width - length)
+        kind: Kind = "data"
+        if cells[sku_column] not in plain_skus:
+            kind = _kind(cells, layout, known_skus, after_gap)
+            if kind == "data" and not _WITH_TOTAL.fullmatch(_label(cells[sku_column])):
+                plain_skus.add(cells[sku_column])
+        if kind not in ("data", "no_sku"):
+            if kind != "empty":
+                found.skip(row, kind)
+            continue
+        if only and any(_label(cells[index]) not in wanted for index, wanted in only.items()):
+            continue
+        if maybe_total:
+            _lacks_sku(found, maybe_total)
+            maybe_total = None
+        if kind == "no_sku":
+            if any(
+                text_of(cells[layout.columns[n]]) for n in layout.columns.keys() & {"date", "name"}
+            ):
+                _lacks_sku(found, row)
+            else:
+                maybe_total = row
+            continue
+        usual_length = usual_length or max(length, named_width)
+        if is_text and (
+            length != usual_length or (length > named_width and any(cells[named_width:]))
+        ):
+            found.uneven.append(number)
+        if is_text and length > width and any(map(text_of, cells[width:])):
+            found.overlong.append(number)
+        if len(found.numbers) == most_rows:
+            raise PastLimit(f"has more than {most_rows:,} rows: export fewer.", number)
+        found.numbers.append(number)
+        for index, append in readers:
+            append(shared.setdefault(cells[index], cells[index]))
+        for index, values in found.divisions.items():
+            if len(values) < 6:
+                values.add(cells[index])
+        if len(found.samples) < _SAMPLES:
+            found.samples.append(cells)
+    if maybe_total:
+        found.skip(maybe_total, "total")
+        found.unlabelled_total = maybe_total[0]
+    return found
+
+
+def may_be_summary(sku: str) -> bool:
+    """Only the user knows that Total Drinks is a subtotal, and Total 5W30 a product."""
+    return bool(_WITH_TOTAL.fullmatch(_label(sku))) or _label(sku) in ("average", "avg", "mean")
+
+
+def _lacks_sku(found: Gathered, row: Row) -> None:
+    found.without_sku.append(row[0])
+    found.skip(row, "no_sku")
+
+
+def _label(cell: Cell) -> str:
+    return folded(text_of(cell)[:200])
+
+
+def _kind(cells: list[Cell], layout: Layout, known_skus: Container[str], after_gap: bool) -> Kind:
+    def under(name: str) -> str:
+        return text_of(cells[layout.columns[name]]) if name in layout.columns else ""
+
+    sku = under("sku")
+    if sku in known_skus:
+        return "data"
+    filled = [text for cell in cells if cell != "" and (text := text_of(cell))]
+    if all(_RULE.fullmatch(text) for text in filled):
+        return "empty"
+    if all(under(name) == layout.headers[index] for name, index in layout.columns.items()):
+        return "repeated_header"
+    is_sale = "date" in layout.columns
+    if is_sale and sku and dates.readings(dates.without_time(cells[layout.columns["date"]])):
+        return "total" if _ONLY_TOTAL.fullmatch(_label(sku)) and known_skus else "data"
+    if sku and not is_sale:
+        # A product may be called Total, but then it has a name as well.
+        is_named = under("name") not in ("", filled[0]) and not _NOTE.fullmatch(
+            _label(under("name"))
+        )
+        if not is_named and any(_ONLY_TOTAL.fullmatch(_label(text)) for text in (sku, filled[0])):
+            return "total"
+        is_prose = _NOTE.fullmatch(_label(sku)) or (after_gap and sku.count(" ") > 1)
+        is_alone = not any(under(name) for name in layout.columns if name != "sku")
+        return "note" if is_prose and is_alone else "data"
+    if sku:
+        labels = [sku, under("date")]
+    else:
+        labels = [text for text in filled if any(map(str.isalpha, text)) or "*" in text][:1]
+    if any(_WITH_TOTAL.fullmatch(_label(label)) for label in labels):
+        return "total"
+    has_figures = any(numbers.readings(under(name)) for name in layout.columns if name != "sku")
+    if not has_figures and not (sku and under("date") and len(filled) > 1):
+        return "note"
+    return "data" if sku else "no_sku"

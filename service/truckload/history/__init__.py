@@ -1,1 +1,0 @@
-"""From sales history to forecasts, and replays of that history."""

@@ -1,0 +1,1 @@
+"""What a running service needs: settings, logs, the cache, solver processes and jobs."""

@@ -1,0 +1,61 @@
+"""The server's side of the jobs in Redis."""
+
+import asyncio
+import logging
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from redis import AuthenticationError, RedisError
+
+from truckload.runtime.jobs.record import Backlog, QueueUnavailable, Record
+from truckload.runtime.jobs.store import BULK_TIMEOUT, Store
+from truckload.runtime.logs import log
+from truckload.runtime.settings import Settings
+
+Result = TypeVar("Result")
+_TIMEOUT = 2.0
+
+
+class RedisJobs:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._store = Store(settings, _TIMEOUT)
+        self._bulk_store = Store(settings, BULK_TIMEOUT)
+        self._threads = ThreadPoolExecutor(16, "jobs")
+        self._admitting = threading.Lock()
+
+    async def submit(self, record: Record, requests: list[bytes]) -> None:
+        def admit_and_add() -> None:
+            with self._admitting:
+                self._store.backlog().admit(requests, self._settings)
+                self._bulk_store.add(record, requests)
+
+        # Asking first refuses every caller quickly when Redis is frozen, not one after another.
+        await self.backlog()
+        await self._ask(admit_and_add, 2 * BULK_TIMEOUT)
+
+    async def find(self, job_id: str) -> Record | None:
+        return await self._ask(lambda: self._store.find(job_id))
+
+    async def outcomes(self, job_id: str, indexes: range) -> list[bytes | None]:
+        return await self._ask(lambda: self._store.outcomes(job_id, indexes))
+
+    async def cancel(self, job_id: str) -> None:
+        await self._ask(lambda: self._store.cancel(job_id))
+
+    async def backlog(self) -> Backlog:
+        return await self._ask(self._store.backlog)
+
+    async def _ask(self, question: Callable[[], Result], patience: float = 2 * _TIMEOUT) -> Result:
+        try:
+            async with asyncio.timeout(patience):
+                return await asyncio.get_running_loop().run_in_executor(self._threads, question)
+        except (RedisError, OSError) as error:
+            log("the job queue failed", logging.WARNING, cause=type(error).__name__)
+            if isinstance(error, AuthenticationError):
+                raise QueueUnavailable(
+                    "Redis refused this server's password: correct TRUCKLOAD_REDIS_URL."
+                ) from None
+            raise QueueUnavailable("Redis does not answer. Try again shortly.") from None

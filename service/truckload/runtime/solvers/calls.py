@@ -1,0 +1,130 @@
+"""What a pool's or a worker's process runs. Each call takes a body first and a watch last."""
+
+import gc
+import json
+from collections.abc import Callable
+from typing import Any
+
+from pydantic import BaseModel
+
+from truckload.contract.answers import AllocateAnswer, DispatchAnswer, OptimizeAnswer, SweepAnswer
+from truckload.contract.history import BacktestRequest, FitRequest
+from truckload.contract.jobs import JobKind, JobRequest
+from truckload.contract.parsing import parse
+from truckload.contract.requests import (
+    AllocateRequest,
+    DispatchRequest,
+    EvaluateRequest,
+    OptimizeRequest,
+    SimulateRequest,
+    SweepRequest,
+)
+from truckload.contract.watch import Watch
+from truckload.engine.compiled import source_hash
+from truckload.operations.allocate import allocate
+from truckload.operations.backtest import backtest
+from truckload.operations.dispatch import dispatch
+from truckload.operations.evaluate import evaluate
+from truckload.operations.fit import fit
+from truckload.operations.imports import import_files
+from truckload.operations.optimize import optimize
+from truckload.operations.simulate import simulate
+from truckload.operations.sweep import sweep
+from truckload.operations.warmup import warm_up
+from truckload.runtime.cache.keys import cache_key
+from truckload.runtime.solvers import bodies
+from truckload.runtime.solvers.outcomes import Answer, NeedsOptimum
+
+_OPERATIONS: dict[str, tuple[type[BaseModel], Callable[[Any, Watch], BaseModel]]] = {
+    "optimize": (OptimizeRequest, optimize),
+    "evaluate": (EvaluateRequest, evaluate),
+    "simulate": (SimulateRequest, simulate),
+    "allocate": (AllocateRequest, allocate),
+    "sweep": (SweepRequest, sweep),
+    "fit": (FitRequest, fit),
+    "backtest": (BacktestRequest, backtest),
+}
+_AWAITED: dict[str, type[BaseModel]] = {
+    "optimize": bodies.AwaitedOptimize,
+    "sweep": bodies.AwaitedSweep,
+}
+
+
+class _NoOptimum(Exception):
+    def __init__(self, request: OptimizeRequest) -> None:
+        self.request = request
+
+
+def prepare_to_fork() -> None:
+    """Do once what each forked process would otherwise do again."""
+    warm_up()
+    # Now, while the files on disk are still the code that was loaded.
+    source_hash()
+    requests = [model for model, _ in _OPERATIONS.values()]
+    requests += [*_AWAITED.values(), DispatchRequest, JobRequest]
+    answers: list[type[BaseModel]] = [DispatchAnswer, AllocateAnswer, OptimizeAnswer]
+    for model in requests + answers:
+        model.model_rebuild()
+    # A collection would otherwise touch, and so copy, every shared page.
+    gc.freeze()
+
+
+def identify(body: bytes, operation: str, watch: Watch) -> tuple[str, float | None]:
+    """Check a request whose caller waits, and give its cache key and time limit."""
+    request: Any = parse(
+        _AWAITED.get(operation, _OPERATIONS[operation][0]), bodies.read_values(body)
+    )
+    return cache_key(operation, request), getattr(request, "time_limit", None)
+
+
+def identify_in_job(body: bytes, kind: str, watch: Watch) -> str | None:
+    return None if kind == "backtest" else cache_key(kind, _request(body, kind))
+
+
+def solve(body: bytes, operation: str, sweep_seconds: float | None, watch: Watch) -> Answer:
+    """`sweep_seconds` is shared among a sweep's points, whose own time limit holds for each."""
+    request = _request(body, operation)
+    if isinstance(request, SweepRequest) and sweep_seconds:
+        share = min(request.time_limit, sweep_seconds / len(request.vary.values))
+        request = request.model_copy(update={"time_limit": share})
+    answer = _OPERATIONS[operation][1](request, watch)
+    points = answer.points if isinstance(answer, SweepAnswer) else []
+    faults = [fault for point in points if point.error for fault in point.error.errors]
+    has_pointers = any(fault.pointer.startswith("/problem/items/") for fault in faults)
+    cut_short = isinstance(answer, OptimizeAnswer | SweepAnswer) and answer.cut_short
+    return Answer(_json(answer), not (cut_short or has_pointers), has_pointers)
+
+
+def decide(body: bytes, optimum: bytes | None, watch: Watch) -> Answer | NeedsOptimum:
+    """Dispatch. It never solves: without a policy it asks for the optimize answer that it needs."""
+
+    def given_optimum(request: OptimizeRequest, _: Watch) -> OptimizeAnswer:
+        if optimum is None:
+            raise _NoOptimum(request)
+        return OptimizeAnswer.model_validate_json(optimum)
+
+    request = parse(DispatchRequest, bodies.read_values(body))
+    try:
+        return Answer(_json(dispatch(request, watch, given_optimum)))
+    except _NoOptimum as lack:
+        wanted = lack.request.model_dump_json(exclude_defaults=True).encode()
+        return NeedsOptimum(cache_key("optimize", lack.request), wanted)
+
+
+def read_upload(body: bytes, content_type: str, watch: Watch) -> Answer:
+    return Answer(_json(import_files(bodies.read_import(body, content_type), watch)))
+
+
+def split_job(body: bytes, watch: Watch) -> tuple[JobKind, list[bytes]]:
+    job = parse(JobRequest, bodies.read_values(body, bodies.MAX_BULK_VALUES))
+    return job.kind, [json.dumps(one, separators=(",", ":")).encode() for one in job.requests]
+
+
+def _request(body: bytes, operation: str) -> Any:
+    model = _OPERATIONS[operation][0]
+    most = bodies.MAX_BULK_VALUES if issubclass(model, FitRequest) else bodies.MAX_VALUES
+    return parse(model, bodies.read_values(body, most))
+
+
+def _json(answer: BaseModel) -> bytes:
+    return answer.model_dump_json().encode()
