@@ -1,4 +1,4 @@
-"""The routes that compute an answer while the caller waits. spec.py describes their bodies."""
+"""The routes that answer while the caller waits. route_types.py lists their types."""
 
 from collections.abc import Awaitable, Callable
 from functools import partial

@@ -1,46 +1,20 @@
-"""The OpenAPI document. Routes pass bodies on unparsed, so their types are listed here."""
+"""The OpenAPI document."""
 
-from typing import Any
+from typing import Any, get_args
 
 from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
-from pydantic import BaseModel, Field
+from pydantic import BaseModel
 from pydantic.json_schema import JsonSchemaMode, models_json_schema
 
 from truckload.api.examples import EXAMPLES
 from truckload.api.problems import MEDIA_TYPE, ProblemDocument
-from truckload.contract import answers, history, requests
-from truckload.contract.fields import Model
-from truckload.contract.imports import ImportAnswer, ImportOptions
-from truckload.contract.jobs import Job, JobRequest
+from truckload.api.route_types import CACHED_ROUTES, ROUTE_TYPES
+from truckload.contract.imports import TableName
 
 Json = dict[str, Any]
 
 
-class ImportTexts(Model):
-    """The form's fields as JSON. Each file is the text of a CSV file."""
-
-    items: str | None = None
-    sales: str | None = None
-    stock: str | None = None
-    options: ImportOptions = Field(default_factory=ImportOptions)
-
-
-_TYPES: dict[str, tuple[type[BaseModel] | None, type[BaseModel]]] = {
-    "optimize": (requests.OptimizeRequest, answers.OptimizeAnswer),
-    "evaluate": (requests.EvaluateRequest, answers.Evaluation),
-    "simulate": (requests.SimulateRequest, answers.SimulateAnswer),
-    "sweep": (requests.SweepRequest, answers.SweepAnswer),
-    "dispatch": (requests.DispatchRequest, answers.DispatchAnswer),
-    "allocate": (requests.AllocateRequest, answers.AllocateAnswer),
-    "import": (ImportTexts, ImportAnswer),
-    "fit": (history.FitRequest, history.FitAnswer),
-    "backtest": (history.BacktestRequest, history.BacktestAnswer),
-    "submit_job": (JobRequest, Job),
-    "read_job": (None, Job),
-    "cancel_job": (None, Job),
-}
-_CACHED = ("optimize", "evaluate", "simulate", "sweep", "dispatch")
 _REFUSALS = {
     "401": "The server has API keys, and none of them was sent",
     "404": "No such job, or it is another key's",
@@ -67,7 +41,7 @@ def describe(app: FastAPI) -> Json:
         title=app.title, version=app.version, description=app.description, routes=app.routes
     )
     wanted: list[tuple[type[BaseModel], JsonSchemaMode]] = [(ProblemDocument, "serialization")]
-    for request, answer in _TYPES.values():
+    for request, answer in ROUTE_TYPES.values():
         wanted += [(request, "validation")] if request else []
         wanted += [(answer, "serialization")]
     references, schemas = models_json_schema(wanted, ref_template="#/components/schemas/{model}")
@@ -79,7 +53,7 @@ def describe(app: FastAPI) -> Json:
         for methods in spec["paths"].values()
         for operation in methods.values()
     }
-    for name in _TYPES:
+    for name in ROUTE_TYPES:
         _describe_route(name, operations[name], reference)
     _describe_upload(operations["import"]["requestBody"])
     _describe_jobs(operations)
@@ -93,12 +67,12 @@ def describe(app: FastAPI) -> Json:
 
 
 def _describe_route(name: str, operation: Json, reference: dict[type, Json]) -> None:
-    request, answer = _TYPES[name]
+    request, answer = ROUTE_TYPES[name]
     success: Json = {
         "description": "The answer",
         "content": {"application/json": {"schema": reference[answer]}},
     }
-    if name in _CACHED:
+    if name in CACHED_ROUTES:
         meaning = "Whether the solve came from the cache. Dispatch solves only without a policy"
         success["headers"] = {"X-Cache": _header(meaning, type="string", enum=["hit", "miss"])}
     if request:
@@ -114,7 +88,7 @@ def _describe_route(name: str, operation: Json, reference: dict[type, Json]) -> 
 
 def _describe_upload(body: Json) -> None:
     file = {"type": "string", "format": "binary", "description": "CSV or XLSX"}
-    fields = dict.fromkeys(("items", "sales", "stock"), file)
+    fields = dict.fromkeys(get_args(TableName), file)
     form = {
         "schema": {
             "type": "object",

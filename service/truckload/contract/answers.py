@@ -1,16 +1,18 @@
 """The answers of the planning operations. Items are listed in SKU order."""
 
-from typing import Literal
+from collections.abc import Iterable
+from typing import Literal, get_args
 
 from pydantic import Field
 
 from truckload.contract.errors import ErrorDocument
-from truckload.contract.fields import Model
+from truckload.contract.fields import Amount, Model, optional
 from truckload.contract.policy import Policy, PolicyType
 
 Method = Literal["exact", "simulation"]
 Search = Literal["proven", "local", "time_limit"]
 LimitedBy = Literal["quantity", "space", "weight", "max_stock", "available", "need"]
+Severity = Literal["grave", "warning", "info"]
 BoundMethod = Literal["true_optimum", "cost_sharing"]
 
 
@@ -20,6 +22,17 @@ class Notice(Model):
     code: str
     message: str
     sku: str | None = None
+    severity: Severity = Field(
+        default="warning", description="grave: do not send a truck unread. info: no action needed"
+    )
+    site: str | None = optional("The site that it is about, in a network")
+    date: str | None = optional("The day that it is about")
+    quantity: Amount | None = optional("The units that it is about")
+
+
+def gravest_first(notices: Iterable[Notice]) -> list[Notice]:
+    """Each once, and otherwise in the order given."""
+    return sorted(dict.fromkeys(notices), key=lambda one: get_args(Severity).index(one.severity))
 
 
 class Cost(Model):

@@ -1,17 +1,12 @@
 """The requests and answers of the operations on sales history: fit and backtest."""
 
-import datetime
-import re
-from functools import lru_cache
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NotRequired
 
 from pydantic import (
-    AfterValidator,
     ConfigDict,
     Field,
     ValidationError,
     ValidatorFunctionWrapHandler,
-    WithJsonSchema,
     WrapValidator,
     with_config,
 )
@@ -19,8 +14,8 @@ from pydantic_core import PydanticKnownError
 from typing_extensions import TypedDict
 
 from truckload.contract.answers import Cost, Notice
-from truckload.contract.fields import Count, Model, NonNegative, Seed, Sku, Units
-from truckload.contract.limits import MAX_HISTORY_ROWS, MAX_ITEMS, MAX_UNITS
+from truckload.contract.fields import Count, Date, Flag, Model, NonNegative, Seed, Sku, Units
+from truckload.contract.limits import MAX_HISTORY_ROWS, MAX_ITEMS, MAX_STOCK_LINES, MAX_UNITS
 from truckload.contract.parsing import MAX_FAULTS
 from truckload.contract.policy import POLICY_TYPES, PolicyType
 from truckload.contract.problem import ItemTerms, Problem, Supply
@@ -31,27 +26,9 @@ Baseline = Literal["static_poisson", "erp_practice"]
 Plan = Literal[PolicyType, Baseline]
 Pattern = Literal["regular", "intermittent", "new", "never_sold"]
 
-_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([T ][\d:.+Z-]+)?", re.ASCII)
 _ROWS_AT_ONCE = 1_000
 
 
-# The cache also makes a million rows share a few hundred strings.
-@lru_cache(maxsize=4096)
-def _calendar_day(text: str) -> str:
-    try:
-        if _ISO_DATE.fullmatch(text):
-            return datetime.datetime.fromisoformat(text).date().isoformat()
-    except ValueError:
-        pass
-    raise ValueError("must be a real date, written as year-month-day like 2026-12-31")
-
-
-Date = Annotated[
-    str,
-    Field(strict=True, max_length=40),
-    AfterValidator(_calendar_day),
-    WithJsonSchema({"type": "string", "format": "date"}),
-]
 Interval = Annotated[int, Field(strict=True, ge=1, le=MAX_UNITS)]
 
 
@@ -62,9 +39,10 @@ class SalesRow(TypedDict):
     sku: Sku
     date: Date
     quantity: Units
+    in_stock: NotRequired[Annotated[Flag, Field(description="False: demand may have been more")]]
 
 
-def _few_faults(rows: object, validate: ValidatorFunctionWrapHandler) -> object:
+def few_faults(rows: object, validate: ValidatorFunctionWrapHandler) -> object:
     """Stop reading once a refusal is full: a million faults would take gigabytes to describe."""
     if not isinstance(rows, list) or len(rows) <= _ROWS_AT_ONCE:
         return validate(rows)
@@ -83,8 +61,22 @@ def _few_faults(rows: object, validate: ValidatorFunctionWrapHandler) -> object:
 
 
 History = Annotated[
-    list[SalesRow], Field(min_length=1, max_length=MAX_HISTORY_ROWS), WrapValidator(_few_faults)
+    list[SalesRow], Field(min_length=1, max_length=MAX_HISTORY_ROWS), WrapValidator(few_faults)
 ]
+
+
+class KeptSale(Model):
+    sku: Sku
+    date: Date | None = Field(default=None, description="Absent: every sale of the SKU")
+
+
+class OddSaleChoices(Model):
+    """Sales that look like one-off orders or slips are set aside, unless they are kept."""
+
+    keep_odd_sales: Flag = Field(default=False, description="Set no sale aside")
+    keep_sales: list[KeptSale] = Field(
+        default=[], max_length=MAX_STOCK_LINES, description="Sales that count, however odd"
+    )
 
 
 class UnfittedItem(ItemTerms):
@@ -99,7 +91,7 @@ class UnfittedProblem(Supply):
     items: list[UnfittedItem] = Field(min_length=1, max_length=MAX_ITEMS)
 
 
-class FitRequest(Model):
+class FitRequest(OddSaleChoices):
     problem: UnfittedProblem
     history: History
     time_unit: TimeUnit = Field(

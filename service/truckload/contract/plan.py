@@ -3,8 +3,8 @@
 from pydantic import Field
 
 from truckload.contract.answers import DispatchAnswer, OptimizeAnswer
-from truckload.contract.fields import NonNegative, Seed
-from truckload.contract.history import Date, TimeUnit
+from truckload.contract.fields import Date, NonNegative, Seed
+from truckload.contract.history import TimeUnit
 from truckload.contract.imports import ImportRequest, TableName, TableReport, Upload
 from truckload.contract.limits import MAX_TIME_LIMIT_OUTSIDE_JOB
 from truckload.contract.policy import POLICY_TYPES

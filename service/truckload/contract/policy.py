@@ -1,10 +1,10 @@
 """The policies: what optimize returns, and every other operation accepts unchanged."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from truckload.contract.fields import Level, Model, NonNegative, Positive, Space
+from truckload.contract.fields import Level, Model, NonNegative, Positive, Space, optional
 
 PolicyType = Literal["QS", "QSs", "sQ", "risk"]
 Allocation = Literal["equalize", "lead_time_backorders", "days_of_cover", "cycle_cost"]
@@ -12,11 +12,6 @@ Allocation = Literal["equalize", "lead_time_backorders", "days_of_cover", "cycle
 POLICY_TYPES: tuple[PolicyType, ...] = ("QS", "QSs", "sQ", "risk")
 
 _RISK_CAP = "The most risk that cycle_cost counts for one item, as a truck would leave before more"
-
-
-def _optional(description: str) -> Any:
-    """A field that is left out of the JSON while it has no value."""
-    return Field(default=None, description=description, exclude_if=lambda value: value is None)
 
 
 class QSPolicy(Model):
@@ -42,12 +37,12 @@ class SQPolicy(Model):
     type: Literal["sQ"]
     order_quantity: Space = Field(description="Q, in the units of the truck's capacity")
     reorder_points: dict[str, Level] = Field(description="s for each SKU")
-    allocation: Allocation | None = _optional(
+    allocation: Allocation | None = optional(
         "Default: equalize for identical items, else cycle_cost"
     )
-    horizon: Positive | None = _optional("The cycle that cycle_cost plans for. Default: Q's")
-    risk_cap: Positive | None = _optional(_RISK_CAP)
-    safety_stock: dict[str, Level] | None = _optional(
+    horizon: Positive | None = optional("The cycle that cycle_cost plans for. Default: Q's")
+    risk_cap: Positive | None = optional(_RISK_CAP)
+    safety_stock: dict[str, Level] | None = optional(
         "Units that cycle_cost keeps of a SKU beyond its own choice, to meet a fill rate target"
     )
 
@@ -58,12 +53,12 @@ class RiskPolicy(Model):
     type: Literal["risk"]
     order_quantity: Space = Field(description="Q, in the units of the truck's capacity")
     threshold: Positive = Field(description="The summed risk, a cost per time, that sends a truck")
-    horizon: Positive | None = _optional("The cycle that cycle_cost plans for. Default: Q's")
-    risk_cap: Positive | None = _optional(_RISK_CAP)
+    horizon: Positive | None = optional("The cycle that cycle_cost plans for. Default: Q's")
+    risk_cap: Positive | None = optional(_RISK_CAP)
     deficit_weight: NonNegative = Field(
         default=0, description="Risk added by each unit of space that the items lack"
     )
-    safety_stock: dict[str, Level] | None = _optional(
+    safety_stock: dict[str, Level] | None = optional(
         "Units kept of a SKU beyond the policy's own choice, to meet a fill rate target"
     )
 

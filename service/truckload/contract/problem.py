@@ -4,8 +4,22 @@ from typing import Annotated
 
 from pydantic import Field
 
-from truckload.contract.fields import Count, Model, NonNegative, PackSize, Positive, Sku, Units
-from truckload.contract.limits import MAX_ITEMS
+from truckload.contract.fields import (
+    Count,
+    Date,
+    Flag,
+    Model,
+    Name,
+    NonNegative,
+    PackSize,
+    Positive,
+    Quantity,
+    Share,
+    Sku,
+    Units,
+    optional,
+)
+from truckload.contract.limits import MAX_ITEMS, MAX_LOTS, MAX_TRUCK_KINDS
 
 
 class Truck(Model):
@@ -14,6 +28,8 @@ class Truck(Model):
         default=None, description="C: the space on a truck. Absent is unlimited"
     )
     max_weight: Positive | None = Field(default=None, description="Absent is unlimited")
+    name: Name | None = optional("What a schedule calls this kind of truck")
+    min_fill: Share | None = optional("For schedule: the least share of it that is worth sending")
 
 
 class ItemTerms(Model):
@@ -36,6 +52,14 @@ class ItemTerms(Model):
     fill_rate_target: Annotated[float, Field(strict=True, gt=0, le=0.999999)] | None = Field(
         default=None, description="Share of demand to serve at once. Stands in for backorder_cost"
     )
+    unit: Name | None = optional("What it is counted in, such as case or pallet. For people")
+    unit_cost: NonNegative | None = optional("What one unit costs to buy. For an order's value")
+    min_order: Quantity | None = optional("For schedule: a day's total is 0, or at least this")
+    line_cost: NonNegative | None = optional("For schedule: paid on each day that it is ordered")
+    shelf_life: Positive | None = optional("For schedule: periods that a unit sells after arrival")
+    waste_cost: NonNegative | None = optional("For schedule: of one unit that expires")
+    discontinued: Flag | None = optional("It is never loaded")
+    replaced_by: Sku | None = optional("It is never loaded. In schedule, this SKU inherits from it")
 
 
 class Item(ItemTerms):
@@ -50,10 +74,19 @@ class Supply(Model):
         default=None, description="R: time between decisions. Absent or 0 is continuous review"
     )
     truck: Truck
+    lead_time_sd: NonNegative | None = optional("For schedule: how far arrivals scatter")
+    other_trucks: Annotated[list[Truck], Field(max_length=MAX_TRUCK_KINDS - 1)] | None = optional(
+        "For schedule: further kinds of truck"
+    )
 
 
 class Problem(Supply):
     items: list[Item] = Field(min_length=1, max_length=MAX_ITEMS)
+
+
+class Lot(Model):
+    quantity: Quantity
+    expires: Date = Field(description="The last day on which it can be sold")
 
 
 class StockLine(Model):
@@ -63,4 +96,7 @@ class StockLine(Model):
     backorders: Units = 0
     available: Units | None = Field(
         default=None, description="What the supplier can still ship. Absent is unlimited"
+    )
+    lots: Annotated[list[Lot], Field(max_length=MAX_LOTS)] | None = optional(
+        "For schedule: parts of on_hand. The first to expire is sold first"
     )

@@ -9,7 +9,7 @@ Operations are imported when they are called, so that reading a file does not wa
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from pydantic import BaseModel
 
@@ -34,7 +34,9 @@ def _body(request: object, fields: dict[str, Any]) -> dict[str, Any]:
 
 
 def _parse_with_files(model: type[Parsed], body: dict[str, Any]) -> Parsed:
-    files = {name: _upload(name, body[name]) for name in body.keys() & {"items", "sales", "stock"}}
+    files = {
+        name: _upload(name, body[name]) for name in get_args(imports.TableName) if name in body
+    }
     return parse(model, body | files)
 
 

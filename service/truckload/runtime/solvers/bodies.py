@@ -1,7 +1,7 @@
 """From the bytes of a body to a checked request."""
 
 import io
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 from pydantic import AfterValidator, Field
 from python_multipart import multipart
@@ -9,7 +9,7 @@ from python_multipart.exceptions import FormParserError
 
 from truckload.contract.crosschecks import pointer_to, printable
 from truckload.contract.errors import InvalidRequest, TooLarge
-from truckload.contract.imports import ImportRequest
+from truckload.contract.imports import ImportRequest, TableName
 from truckload.contract.limits import DEFAULT_TIME_LIMIT, MAX_TIME_LIMIT_OUTSIDE_JOB
 from truckload.contract.parsing import parse, read_json
 from truckload.contract.requests import OptimizeRequest, SweepRequest
@@ -17,7 +17,6 @@ from truckload.contract.requests import OptimizeRequest, SweepRequest
 # Enough for the most items and stock lines with every field given, and for the longest history.
 MAX_VALUES = 400_000
 MAX_BULK_VALUES = 10_000_000
-_FILES = ("items", "sales", "stock")
 
 
 def _fits_a_call(seconds: float) -> float:
@@ -60,7 +59,7 @@ def read_import(body: bytes, content_type: str) -> ImportRequest:
             "", "Send the files as multipart/form-data, as curl -F items=@items.csv does."
         )
     fields: Any = read_values(body)
-    for name in _FILES:
+    for name in get_args(TableName):
         if isinstance(text := fields.get(name), str):
             fields[name] = {"content": text.encode(errors="surrogatepass")}
         elif text is not None:

@@ -1,0 +1,1 @@
+"""The dated planner: the trucks of a real calendar, by expected cost."""
