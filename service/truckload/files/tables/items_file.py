@@ -132,8 +132,11 @@ def _convert_weights(items: list[Values], table: Table) -> None:
 def _price_holding(items: list[Values], table: Table, options: ImportOptions) -> None:
     rate = options.holding_rate / _PERIODS_A_YEAR[options.time_unit]
     derived = [item for item in items if "holding_cost" not in item and "unit_cost" in item]
+    for item in items:
+        if "unit_cost" in item:
+            item["unit_cost"] /= item.get("price_unit", 1)
     for item in derived:
-        item["holding_cost"] = item["unit_cost"] / item.get("price_unit", 1) * rate
+        item["holding_cost"] = item["unit_cost"] * rate
     if "price_unit" in table:
         table.note("price_unit", "the unit cost is for this many units")
     if derived:
@@ -178,6 +181,8 @@ def _checked(items: list[Values], table: Table) -> list[ImportedItem]:
         except TruckloadError as refusal:
             for fault in refusal.errors:
                 field = fault.pointer.lstrip("/")
+                if field == "holding_cost" and values.get("unit_cost", 0) < 0:
+                    continue  # It came from the unit cost, which has its own fault.
                 source = field if field in table else sources.get(field)
                 table.fault(row, source, fault.message, sku=sku)
         else:
