@@ -14,7 +14,17 @@ from pydantic_core import PydanticKnownError
 from typing_extensions import TypedDict
 
 from truckload.contract.answers import Cost, Notice
-from truckload.contract.fields import Count, Date, Flag, Model, NonNegative, Seed, Sku, Units
+from truckload.contract.fields import (
+    Count,
+    Date,
+    Flag,
+    Model,
+    NonNegative,
+    Seed,
+    Sku,
+    Units,
+    optional,
+)
 from truckload.contract.limits import MAX_HISTORY_ROWS, MAX_ITEMS, MAX_STOCK_LINES, MAX_UNITS
 from truckload.contract.parsing import MAX_FAULTS
 from truckload.contract.policy import POLICY_TYPES, PolicyType
@@ -91,7 +101,9 @@ class UnfittedProblem(Supply):
     items: list[UnfittedItem] = Field(min_length=1, max_length=MAX_ITEMS)
 
 
-class FitRequest(OddSaleChoices):
+class HistoryRequest(OddSaleChoices):
+    """What fit and backtest share."""
+
     problem: UnfittedProblem
     history: History
     time_unit: TimeUnit = Field(
@@ -102,7 +114,13 @@ class FitRequest(OddSaleChoices):
     )
 
 
-class BacktestRequest(FitRequest):
+class FitRequest(HistoryRequest):
+    out_of_stock: Annotated[list[Sku], Field(max_length=MAX_STOCK_LINES)] | None = optional(
+        "The SKUs with no stock as the history ends. All others then have some. Absent: unknown"
+    )
+
+
+class BacktestRequest(HistoryRequest):
     start: Date = Field(description="The first day to replay. Earlier sales only teach")
     refit_every: Interval | None = Field(
         default=None, description="Time units between refits. Default: a week"

@@ -4,7 +4,7 @@ from pydantic import Field
 
 from truckload.contract.answers import DispatchAnswer, OptimizeAnswer
 from truckload.contract.fields import Date, NonNegative, Seed
-from truckload.contract.history import TimeUnit
+from truckload.contract.history import OddSaleChoices, TimeUnit
 from truckload.contract.imports import ImportRequest, TableName, TableReport, Upload
 from truckload.contract.limits import MAX_TIME_LIMIT_OUTSIDE_JOB
 from truckload.contract.policy import POLICY_TYPES
@@ -12,7 +12,7 @@ from truckload.contract.problem import Problem, Truck
 from truckload.contract.requests import PolicyTypes, TimeLimit
 
 
-class PlanRequest(ImportRequest):
+class PlanRequest(OddSaleChoices, ImportRequest):
     """Times are in the options' time unit. Sales are not needed if every item has a rate."""
 
     items: Upload

@@ -1,6 +1,6 @@
 """From export files to today's trucks: import, fit, optimize and dispatch."""
 
-from truckload.contract.answers import Notice
+from truckload.contract.answers import Notice, gravest_first
 from truckload.contract.errors import InvalidRequest
 from truckload.contract.history import FitRequest
 from truckload.contract.imports import FileFault, ImportAnswer, InvalidFile
@@ -13,6 +13,7 @@ from truckload.operations.dispatch import dispatch
 from truckload.operations.fit import fit
 from truckload.operations.imports import import_files
 from truckload.operations.optimize import optimize
+from truckload.operations.orderable import orderable_part
 
 
 def plan(request: PlanRequest, watch: Watch = UNWATCHED) -> PlanAnswer:
@@ -21,7 +22,8 @@ def plan(request: PlanRequest, watch: Watch = UNWATCHED) -> PlanAnswer:
     problem, fit_warnings = _problem(request, imported, watch.part(0.1, 0.2))
     search = request.model_dump(include={"policies", "seed", "time_limit"})
     optimization = optimize(
-        parse(OptimizeRequest, {"problem": problem} | search), watch.part(0.2, 0.95)
+        parse(OptimizeRequest, {"problem": orderable_part(problem, "/truck")} | search),
+        watch.part(0.2, 0.95),
     )
     best = optimization.results[optimization.best]
     decision = dispatch(
@@ -32,7 +34,7 @@ def plan(request: PlanRequest, watch: Watch = UNWATCHED) -> PlanAnswer:
     )
     warnings = imported.warnings + fit_warnings + optimization.warnings + best.warnings
     return PlanAnswer(
-        **dict(decision, warnings=list(dict.fromkeys(warnings + decision.warnings))),
+        **dict(decision, warnings=gravest_first(decision.warnings + warnings)),
         problem=problem,
         time_unit=request.options.time_unit,
         optimization=optimization,
@@ -85,6 +87,9 @@ def _problem(
         "history": imported.history,
         "time_unit": request.options.time_unit,
         "until": request.until,
+        "keep_odd_sales": request.keep_odd_sales,
+        "keep_sales": request.keep_sales,
+        "out_of_stock": [line.sku for line in imported.stock if line.on_hand <= line.backorders],
     }
     fitted = fit(parse(FitRequest, fitting), watch)
     return fitted.problem, fitted.warnings

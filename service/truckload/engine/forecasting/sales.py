@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from truckload.contract.answers import Notice
 from truckload.contract.errors import InvalidRequest, TooLarge
-from truckload.contract.history import FitRequest
+from truckload.contract.history import HistoryRequest
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -46,7 +46,7 @@ def whole_units(demand: Floats) -> Ints:
     return np.diff(totals, axis=0, prepend=0)
 
 
-def read_sales(request: FitRequest, start: str | None = None) -> Sales:
+def read_sales(request: HistoryRequest, start: str | None = None) -> Sales:
     """Tabulate the history. Only rows before `start` have a say in how the others are read."""
     rows = request.history
     columns = {sku: at for at, sku in enumerate(sorted(item.sku for item in request.problem.items))}
