@@ -107,12 +107,12 @@ def position_simulator(name, problem, demands=500_000):
         rounds = []
         for _ in range(20):
             drawing, stream = timed(partial(draw_stream, site, demands, random), 1)
-            runs = (partial(run, stream) for run in (simulator.run, simulator.run_on_dock))
+            runs = (partial(run, stream) for run in (simulator.run, simulator.run_by_packing))
             rounds.append([drawing, *(drawing + timed(run, 1)[0] for run in runs)])
-        drawing, seconds, on_dock = np.median(rounds, axis=0)
+        drawing, seconds, by_packing = np.median(rounds, axis=0)
         measured = (
             f"{demands / seconds / 1e6:.0f} million demands a second: {seconds / drawing:.1f} "
-            f"times the draw, {on_dock / drawing:.1f} without the ladder"
+            f"times the draw, {by_packing / drawing:.1f} without the priority list"
         )
         work = f"Position simulator, {name}, {kind}"
         yield work, measured, "3 times the draw", seconds <= 3 * drawing

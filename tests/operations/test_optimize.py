@@ -55,8 +55,8 @@ def test_the_time_limit_returns_the_best_so_far_and_says_so():
 def test_many_identical_items_start_no_chain_that_is_too_large(count, monkeypatch):
     sizes, settle = [0], chain._settle
 
-    def counted(rules, dock, states, *rest):
-        outcome = settle(rules, dock, states, *rest)
+    def counted(rules, work, states, *rest):
+        outcome = settle(rules, work, states, *rest)
         sizes.append(states.found[0])
         return outcome
 

@@ -145,7 +145,7 @@ class Site:
         columns = np.array(list(self._columns().values()))[:, self.moving]
         return bool((columns == columns[:, :1]).all())
 
-    def twins(self) -> list[Flags]:
+    def identical_groups(self) -> list[Flags]:
         """The groups of items that are alike in everything."""
         rows = zip(*(column.tolist() for column in self._columns().values()), strict=True)
         numbers: dict[tuple[float, ...], int] = {}

@@ -11,7 +11,7 @@ from truckload.contract.requests import AllocateRequest
 from truckload.contract.watch import UNWATCHED, Watch
 from truckload.engine.costs.position_table import UNLIMITED
 from truckload.engine.loading.gains import cycle_gains, policy_gains
-from truckload.engine.loading.greedy import dock_for
+from truckload.engine.loading.greedy import workspace_for
 from truckload.engine.loading.live import next_load
 from truckload.engine.loading.rules import Loading, loading_rule
 from truckload.engine.policies.catalog import rules_for
@@ -28,12 +28,12 @@ def allocate(request: AllocateRequest, watch: Watch = UNWATCHED) -> AllocateAnsw
     check_truckload(site, quantity, "/quantity")
     loading = stock.limiting(_loading(site, request, quantity))
     watch.check()
-    after, stopped_by = next_load(loading, stock.positions, dock_for(len(site)))
+    after, stopped_by = next_load(loading, stock.positions, workspace_for(len(site)))
     load = stock.load(loading, stock.positions, after, stopped_by)
 
     urgent = stock.held_back(loading, after) & (after < site.curves.cheapest)
     passed_over = (after == stock.positions) & (after + site.pack <= loading.wanted)
-    urgent |= passed_over & ((after < 0) | (after <= loading.lift))
+    urgent |= passed_over & ((after < 0) | (after <= loading.reorder_point))
     warnings = stock.left_off(loading, urgent, after) + stock.notices + weight_notices(site)
     if request.policy:
         warnings += policy_notices(site, request.policy)
@@ -69,5 +69,5 @@ def _loading(site: Site, request: AllocateRequest, quantity: float) -> Loading:
         rule = rule or policy.allocation or default_allocation(site)
     ceiling = own.wanted if isinstance(policy, QSPolicy | QSsPolicy) else None
     return loading_rule(
-        site, rule or "cycle_cost", policy_gains(site, policy), quantity, own.lift, ceiling
+        site, rule or "cycle_cost", policy_gains(site, policy), quantity, own.reorder_point, ceiling
     )

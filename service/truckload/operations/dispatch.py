@@ -15,8 +15,8 @@ from truckload.contract.policy import Policy
 from truckload.contract.requests import DispatchRequest, OptimizeRequest
 from truckload.contract.watch import UNWATCHED, Watch
 from truckload.engine.costs.position_table import Flags, Floats, Ints
-from truckload.engine.loading.greedy import dock_for
-from truckload.engine.loading.live import next_load, pulls
+from truckload.engine.loading.greedy import workspace_for
+from truckload.engine.loading.live import check_trigger, next_load
 from truckload.engine.loading.rules import Rules
 from truckload.engine.policies.catalog import rules_for
 from truckload.engine.site import SLACK, Site
@@ -39,15 +39,15 @@ def dispatch(
     check_policy(site, policy)
     rules = rules_for(site, policy)
     rules = rules._replace(loading=stock.limiting(rules.loading))
-    _, pressures, weights, urgent = pulls(rules, stock.positions)
+    _, needs, weights, urgent = check_trigger(rules, stock.positions)
     trucks, after = _trucks(site, rules, stock, watch)
-    short = rules.pressing(after) | (after < site.curves.cheapest)
+    short = rules.in_need(after) | (after < site.curves.cheapest)
     left_off = stock.left_off(rules.loading, short & stock.held_back(rules.loading, after), after)
     by_weight = weights.sum() >= rules.trigger.weight_threshold
-    triggers = urgent if urgent.any() else pressures > 0
-    order = np.argsort(-pressures, kind="stable")
+    triggers = urgent if urgent.any() else needs > 0
+    order = np.argsort(-needs, kind="stable")
     triggered_by = [site.skus[item] for item in order[triggers[order]].tolist()] if trucks else []
-    reason = _reason(site, policy, pressures, urgent, float(weights.sum()) if by_weight else 0)
+    reason = _reason(site, policy, needs, urgent, float(weights.sum()) if by_weight else 0)
     caveat = _caveat(len(left_off), int((after < 0).sum()))
     return DispatchAnswer(
         dispatch=bool(trucks),
@@ -62,9 +62,9 @@ def dispatch(
 
 def _trucks(site: Site, rules: Rules, stock: Stock, watch: Watch) -> tuple[list[Load], Ints]:
     """Live stock can be anywhere, so ask the trigger again after each truck, until it is off."""
-    positions, dock, trucks = stock.positions, dock_for(len(site)), list[Load]()
+    positions, work, trucks = stock.positions, workspace_for(len(site)), list[Load]()
     lines = packs = 0
-    while pulls(rules, positions)[0]:
+    while check_trigger(rules, positions)[0]:
         watch.check()
         if (
             len(trucks) == MAX_TRUCKS_PER_DISPATCH
@@ -76,7 +76,7 @@ def _trucks(site: Site, rules: Rules, stock: Stock, watch: Watch) -> tuple[list[
                 f"This stock calls for more than {len(trucks):,} trucks at once, which is past the "
                 "limit: check that the stock, the policy and the truck are in the same units.",
             )
-        after, stopped_by = next_load(rules.loading, positions, dock)
+        after, stopped_by = next_load(rules.loading, positions, work)
         trucks.append(stock.load(rules.loading, positions, after, stopped_by))
         lines += len(trucks[-1].lines)
         packs += int(((after - positions) // site.pack).sum())
@@ -98,26 +98,26 @@ def _caveat(left_off: int, backlogged: int) -> str:
     return ""
 
 
-def _reason(site: Site, policy: Policy, pressures: Floats, urgent: Flags, weight: float) -> str:
+def _reason(site: Site, policy: Policy, needs: Floats, urgent: Flags, weight: float) -> str:
     if count := int(urgent.sum()):
         first = site.skus[int(urgent.argmax())]
         if count == 1:
             return f"SKU {first} is at or below its reorder point"
         return f"{count} items, such as SKU {first}, are at or below their reorder points"
-    pressure = float(pressures.sum())
+    need = float(needs.sum())
     if policy.type == "sQ":
         return "no item that can be loaded is at its reorder point"
     if policy.type == "risk":
-        stands = "has reached" if pressure * SLACK >= policy.threshold else "is below"
-        return f"the summed risk of {pressure:.5g} {stands} the threshold of {policy.threshold:.5g}"
-    if pressure * SLACK >= policy.order_quantity:
+        stands = "has reached" if need * SLACK >= policy.threshold else "is below"
+        return f"the summed risk of {need:.5g} {stands} the threshold of {policy.threshold:.5g}"
+    if need * SLACK >= policy.order_quantity:
         stands = "which reaches"
     elif weight:
         return f"the deficits weigh {weight:,.10g}, which fills a truck"
     else:
         stands = "short of"
     quantity = f"the order quantity of {policy.order_quantity:,.10g}"
-    reason = f"the deficits add up to {pressure:,.10g}, {stands} {quantity}"
+    reason = f"the deficits add up to {need:,.10g}, {stands} {quantity}"
     if policy.type == "QSs" and stands == "short of":
         reason += ", and no item that can be loaded is at its reorder point"
     return reason

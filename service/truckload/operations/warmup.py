@@ -8,8 +8,8 @@ import numpy as np
 from truckload.contract.problem import Item, Problem, Truck
 from truckload.engine.bounds.optimum import true_optimum
 from truckload.engine.costs.stock_levels import shifts_to_fill
-from truckload.engine.loading.greedy import dock_for
-from truckload.engine.loading.live import next_load, pulls
+from truckload.engine.loading.greedy import workspace_for
+from truckload.engine.loading.live import check_trigger, next_load
 from truckload.engine.policies.catalog import POLICIES, rules_for
 from truckload.engine.policies.study import Study
 from truckload.engine.simulation.figures import priced
@@ -36,10 +36,10 @@ def _run_every_kernel() -> None:
     true_optimum(site, 10.0, 1.0, study.out_of_time)
     random, positions = np.random.default_rng(0), rules.steady_start()
     simulator, stream = PositionSimulator(site, rules, 1.0), draw_stream(site, 10, random)
-    simulator.run_on_ladder(stream)
-    occupancy = simulator.occupancy(simulator.run_on_dock(stream))
+    simulator.run_by_list(stream)
+    occupancy = simulator.occupancy(simulator.run_by_packing(stream))
     priced(site, occupancy)
     shifts_to_fill(site.curves.unfilled, occupancy.laws, site.fill_target)
     Warehouse(site, rules, random).run(1.0)
-    pulls(rules, positions)
-    next_load(rules.loading, positions, dock_for(len(site)))
+    check_trigger(rules, positions)
+    next_load(rules.loading, positions, workspace_for(len(site)))

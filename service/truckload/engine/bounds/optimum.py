@@ -213,6 +213,12 @@ def _sweep(
     chances: Floats,
     packs: Ints,
 ) -> None:
+    """One Gauss-Seidel pass of V(y) = min(sending(y), waiting(y) + Σ chance(d) · V(y - d)).
+
+    `sending` and `waiting` are (a, b, c), an axis for each item. V is `extended`, whose last axis
+    has more cells in front; `columns` names the cell of the box that each stands for. The moves d
+    have `sizes` (moves, 3), `chances` (moves,), and `starts` (moves,) in that last axis.
+    """
     width = sending.shape[2]
     floor = len(columns) - width
     totals, along = np.zeros(width), np.zeros(len(chances), np.int64)

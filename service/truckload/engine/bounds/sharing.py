@@ -140,7 +140,13 @@ def _share(
     rates: Floats,
     cycle: float,
 ) -> tuple[float, float]:
-    """Σgᵢ and Σαᵢ, where gᵢ is the dearest of the item's `levels` cheapest positions."""
+    """Σgᵢ and Σαᵢ, where gᵢ is the dearest of the item's `levels` cheapest positions.
+
+    `jumps` is the law of what an item loses between decisions, at `rates` per time. All but the
+    tables are (items,). Over those positions, from the lowest up,
+
+        saved(y) = (gᵢ - G(y)) / rate + Σ jump(d) · saved(y - d),    αᵢ = max saved(y)
+    """
     base = charges = 0.0
     for item in range(len(levels)):
         low, high = _cheapest_run(cost, item, cheapest[item], max_stock[item], levels[item])

@@ -71,7 +71,12 @@ def _unfilled_bursts(laws: Table, least: Floats, extra: Floats, dispersion: Floa
 
 @kernel
 def _partial_sums(laws: Table) -> tuple[Floats, Floats, Floats]:
-    """E(y - D)⁺, E(D - y)⁺ and P(D ≥ y), each summed from its small end to keep its digits."""
+    """E(y - D)⁺, E(D - y)⁺ and P(D ≥ y), each laid out as `laws.values`.
+
+    Each is summed from its small end, to keep its digits:
+
+        E(y + 1 - D)⁺ = E(y - D)⁺ + P(D ≤ y)        E(D - y)⁺ = E(D - y - 1)⁺ + P(D ≥ y + 1)
+    """
     size = len(laws.values)
     on_hand, backlog, reached = np.zeros(size), np.zeros(size), np.zeros(size)
     for item in range(len(laws.first)):
@@ -92,6 +97,7 @@ def _partial_sums(laws: Table) -> tuple[Floats, Floats, Floats]:
 
 @kernel
 def _cheapest_levels(cost: Table) -> Ints:
+    """argmin G(y) for each item, (items,). It is 0 unless another level costs less."""
     levels = np.zeros(len(cost.first), np.int64)
     for item in range(len(levels)):
         best = cost.start[item]

@@ -30,7 +30,10 @@ def _mode(mean: float, dispersion: float) -> int:
 
 @kernel
 def demand_range(means: Floats, dispersions: Floats) -> tuple[Ints, Ints]:
-    """The least and the greatest demand that each item can have, short of negligible chances."""
+    """The least and the greatest demand that each item can have, short of negligible chances.
+
+    All arrays are (items,). It steps out from the mode by `growth` until the chance is negligible.
+    """
     least, most = np.zeros(len(means), np.int64), np.zeros(len(means), np.int64)
     for item in range(len(means)):
         mean, dispersion = means[item], dispersions[item]
@@ -72,8 +75,12 @@ def _add_law(
 def fill_laws(laws: Table, least_means: Floats, most_means: Floats, dispersions: Floats) -> None:
     """Fill each row with the law of demand over a span drawn uniformly from a window.
 
-    The window is given by the mean demands at its two ends. A law moves by about its own width
-    when the root of its mean grows by one, so the quadrature's panels are even in that root.
+    The window is given by the mean demands a and b at its two ends, which are (items,):
+
+        P(D = x) = ∫ P(x | mean m) dm ÷ (b - a), for m from a to b
+
+    A law moves by about its own width when the root of its mean grows by one, so the panels of
+    the Gauss-Legendre quadrature are even in that root.
     """
     scratch = np.zeros(len(laws.values))
     for item in range(len(dispersions)):
@@ -163,7 +170,7 @@ def fill_binomial(chances: Floats, trials: int, share: float) -> tuple[int, int]
 
 @kernel
 def binomial_law(trials: int, share: float) -> Floats:
-    """P(count = 0, 1, ...), up to the last count that is not negligible."""
+    """P(Binomial(trials, share) = 0, 1, ...), up to the last count that is not negligible."""
     chances = np.empty(trials + 1)
     low, high = fill_binomial(chances, trials, share)
     for count in range(low):

@@ -102,7 +102,7 @@ def past_the_ends(table: Table, law: Table, item: int) -> float:
 
 @kernel
 def expected(table: Table, law: Table) -> Floats:
-    """Each item's mean value, when its level follows `law`."""
+    """Σ law(y) · table(y) over the levels y, for each item: (items,)."""
     means = np.zeros(len(law.first))
     for item in range(len(means)):
         means[item] = past_the_ends(table, law, item)
@@ -115,6 +115,7 @@ def expected(table: Table, law: Table) -> Floats:
 
 @kernel
 def _between(table: Table, item: int, low: int, high: int) -> Floats:
+    """`look_up` at each level: (high - low + 1,)."""
     values = np.zeros(high - low + 1)
     for level in range(low, high + 1):
         values[level - low] = look_up(table, item, level)

@@ -39,7 +39,7 @@ def deficit_laws(site: Site, cycle: float) -> Table:
 
 @kernel
 def _fill_classic_deficits(laws: Table, shares: Floats, quantity: int) -> None:
-    """P(deficit = x) = P(Binomial(Q, θ) > x) / θQ."""
+    """P(deficit = x) = P(Binomial(Q, θ) > x) / θQ, at level -x. `shares` is θ, (items,)."""
     chances = np.zeros(quantity + 1)
     for item in range(len(shares)):
         low, high = fill_binomial(chances, quantity, shares[item])
@@ -126,7 +126,10 @@ def _shift_to_fill(unfilled: Table, laws: Table, item: int, target: float) -> in
 
 @kernel
 def shifts_to_fill(unfilled: Table, laws: Table, targets: Floats) -> Ints:
-    """The units to add to each item that misses its fill rate target."""
+    """The units to add to each item that misses its fill rate target: (items,), as `targets` is.
+
+    It is the least k ≥ 0 with Σ law(y) · unfilled(y + k) ≤ 1 - target, found by bisection.
+    """
     shifts = np.zeros(len(targets), np.int64)
     for item in range(len(targets)):
         if targets[item] > 0:
@@ -138,6 +141,10 @@ def shifts_to_fill(unfilled: Table, laws: Table, targets: Floats) -> Ints:
 def _best_shifts(
     laws: Table, cost: Table, cheapest: Ints, unfilled: Table, targets: Floats, highest: Ints
 ) -> tuple[Ints, float]:
+    """For each item the k that minimises Σ law(y) · G(y + k), and the sum of those minima.
+
+    k meets the item's target, and is at most `highest`. All but the tables are (items,).
+    """
     shifts, total = np.zeros(len(targets), np.int64), 0.0
     for item in range(len(targets)):
         low, high = _occupied(laws, item)

@@ -80,6 +80,17 @@ def _cycle_gains(site: Site, horizon: float, risk_cap: float | None) -> CycleGai
 
 @kernel
 def _fill_gains(gains: Table, cost: Table, packs: Ints, demand: Floats, horizon: float) -> Ints:
+    """Fill `gains`, and return each item's target: the lowest level from which no pack saves.
+
+    `cost` is c(y), the mean cost rate over a cycle that starts at position y. `packs` and `demand`
+    (the mean of one cycle) are (items,). Below the target, a pack of k units gains
+
+        gain(y) = horizon · (c(y) - c(y + k))
+
+    From the target up that is a loss, and it recurs in the next cycle, by when demand has lowered
+    the position. So the losses of the levels from the target to about y - demand / 2 are added,
+    each divided by `demand`. Last, each row is made to fall as y rises.
+    """
     targets = np.zeros(len(packs), np.int64)
     passed = np.zeros(len(gains.values) + 1)
     for item in range(len(packs)):

@@ -14,7 +14,7 @@ from truckload.engine.site import Site
 
 BY_COVER, BY_TAIL, BY_GAIN = range(3)
 # The logarithm of zero, yet above the rank of an item that is out of the running.
-HOPELESS = -1e300
+LOG_ZERO = -1e300
 
 
 class Ranks(NamedTuple):
@@ -53,7 +53,7 @@ def ranks_for(site: Site, rule: Allocation, gains: CycleGains) -> Ranks:
     if rule == "days_of_cover":
         return Ranks(BY_COVER, gains.table, np.maximum(site.rate, 1e-30), ones, ones)
     price = np.where(site.backorder_cost, site.backorder_cost, site.shortage_cost * site.lead_time)
-    log_price = np.log(price, out=np.full(len(site), HOPELESS), where=price > 0)
+    log_price = np.log(price, out=np.full(len(site), LOG_ZERO), where=price > 0)
     table = blank_table(site.curves.cost.first, site.curves.cost.last)
     ranks = Ranks(BY_TAIL, table, site.rate * site.lead_time, site.dispersion, log_price)
     _fill_log_tails(ranks)
@@ -62,15 +62,19 @@ def ranks_for(site: Site, rule: Allocation, gains: CycleGains) -> Ranks:
 
 @kernel
 def _fill_log_tails(ranks: Ranks) -> None:
-    """log(π · P(D > y)). A truck pushes y to where the chance itself underflows."""
+    """Fill `ranks.table` with log(π · P(D > y)), where D is the demand over the lead time.
+
+    A truck pushes y to where the chance itself underflows. So each row is summed in logarithms,
+    from its top down: P(D > y - 1) = P(D > y) + P(D = y).
+    """
     table = ranks.table
     for item in range(len(ranks.rate)):
         mean, dispersion, price = ranks.rate[item], ranks.dispersion[item], ranks.log_price[item]
         low, high = table.start[item], table.start[item + 1] - 1
         level = table.first[item] + high - low
-        tail = log_far_tail(mean, dispersion, level) if mean > 0 else HOPELESS
+        tail = log_far_tail(mean, dispersion, level) if mean > 0 else LOG_ZERO
         for cell in range(high, low, -1):
-            table.values[cell] = max(HOPELESS, price + min(tail, 0.0))
+            table.values[cell] = max(LOG_ZERO, price + min(tail, 0.0))
             if mean > 0:
                 tail += math.log1p(math.exp(log_chance(mean, dispersion, level) - tail))
             level -= 1

@@ -9,24 +9,27 @@ from truckload.contract.policy import Allocation
 from truckload.engine.compiled import inlined
 from truckload.engine.costs.position_table import UNLIMITED, Flags, Floats, Ints, Table
 from truckload.engine.loading.gains import CycleGains
-from truckload.engine.loading.ranks import HOPELESS, Ranks, ranks_for
+from truckload.engine.loading.ranks import LOG_ZERO, Ranks, ranks_for
 from truckload.engine.site import SLACK, Site
 
 
 class Trigger(NamedTuple):
-    """A truck is due when any item is at its reorder point, or a sum over items is high enough."""
+    """A truck is due when any item is at its reorder point, or the items' summed need is enough.
+
+    Need is in space for (Q,S) and (Q,S,s), and is a cost per time for `risk`.
+    """
 
     reorder_point: Ints
     target: Ints  # below it, an item wants packs
-    pack_pressure: Floats  # what each wanted pack adds to the pressure
-    risk: Table  # below risk_from, the rise of this curve adds to the pressure too
+    need_per_pack: Floats  # what each wanted pack adds to the need
+    risk: Table  # below risk_from, the rise of this curve adds to the need too
     risk_from: Ints
-    threshold: float  # for the pressure
+    threshold: float  # for the need
     weight_threshold: float  # for the weight of the wanted packs
 
 
 class Loading(NamedTuple):
-    """A load lifts items above `lift`, then hands out packs by rank until the truck is full."""
+    """A load lifts items above their reorder points, then adds packs by rank while they fit."""
 
     pack: Ints
     pack_space: Floats
@@ -35,7 +38,7 @@ class Loading(NamedTuple):
     least_weight: float
     space_limit: float
     weight_limit: float
-    lift: Ints
+    reorder_point: Ints
     usual: Ints  # about where loads leave a position, if the trigger has no target of its own
     wanted: Ints  # the highest position that the policy would load to
     ceiling: Ints  # no pack takes a position above it: `wanted`, within the item's limits
@@ -59,7 +62,7 @@ class Rules(NamedTuple):
         start = np.maximum(target + loading.pack - 1, trigger.reorder_point + 1)
         return np.minimum(start, loading.ceiling)
 
-    def pressing(self, positions: Ints) -> Flags:
+    def in_need(self, positions: Ints) -> Flags:
         """The items that would add to the trigger, if no limit kept them off a truck."""
         trigger = self.trigger
         short_below = np.where(trigger.risk_from > -UNLIMITED, trigger.risk_from, trigger.target)
@@ -82,7 +85,7 @@ def reorder_trigger(site: Site, reorder_points: Ints | None) -> Trigger:
 def _surplus_can_pile_up(site: Site, ranks: Ranks) -> bool:
     """Whether an item can call trucks that it cannot fill, so that the others get ever more."""
     capped = (site.max_stock[site.moving] < UNLIMITED).any()
-    return bool(capped or (ranks.log_price[site.moving] == HOPELESS).any())
+    return bool(capped or (ranks.log_price[site.moving] == LOG_ZERO).any())
 
 
 def loading_rule(
@@ -90,11 +93,11 @@ def loading_rule(
     rule: Allocation,
     gains: CycleGains,
     space_limit: float,
-    lift: Ints | None = None,
+    points: Ints | None = None,
     ceiling: Ints | None = None,
 ) -> Loading:
     sells = site.rate > 0
-    lift = np.where(sells, -UNLIMITED if lift is None else lift, -1)
+    points = np.where(sells, -UNLIMITED if points is None else points, -1)
     highest = np.where(sells, UNLIMITED if ceiling is None else ceiling, site.pack - 1)
     fits = site.fits_truck & (site.pack_space <= space_limit * SLACK)
     ranks = ranks_for(site, rule, gains)
@@ -103,7 +106,7 @@ def loading_rule(
     tight, other = (weight_share, space_share) if by_weight else (space_share, weight_share)
     cycle = min(site.cycle_time(space_limit), site.longest_cycle)
     cycle_demand = np.minimum(site.rate * cycle, UNLIMITED).astype(np.int64)
-    ample = np.maximum(gains.target, lift) + cycle_demand + 2 * site.pack
+    ample = np.maximum(gains.target, points) + cycle_demand + 2 * site.pack
     if ceiling is None and _surplus_can_pile_up(site, ranks):
         truckload = np.minimum(space_limit / site.unit_space, UNLIMITED).astype(np.int64)
         highest = np.where(sells, ample + truckload, highest)
@@ -115,8 +118,8 @@ def loading_rule(
         least_weight=float(site.pack_weight.min()),
         space_limit=space_limit * SLACK,
         weight_limit=site.max_weight * SLACK,
-        lift=lift,
-        usual=lift + 1 if site.identical else gains.target,
+        reorder_point=points,
+        usual=points + 1 if site.identical else gains.target,
         wanted=highest,
         ceiling=np.where(fits, np.minimum(highest, site.max_stock), -UNLIMITED),
         top_up=ample if ceiling is None else highest,

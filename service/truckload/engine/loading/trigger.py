@@ -15,8 +15,15 @@ def _risk(trigger: Trigger, item: int, level: int) -> float:
 
 
 @inlined
-def pull(rules: Rules, item: int, level: int) -> tuple[float, float, bool]:
-    """An item's part in the trigger: its pressure, its wanted weight, and whether it is urgent."""
+def item_need(rules: Rules, item: int, level: int) -> tuple[float, float, bool]:
+    """An item's part in the trigger: its need, its wanted weight, and whether it is urgent.
+
+    With n the packs that take it from its position y to its target, within its ceiling,
+
+        need = n · need_per_pack + risk(y) - risk(y + n · pack)
+
+    It is urgent at or below its reorder point.
+    """
     trigger, loading = rules.trigger, rules.loading
     pack, ceiling = loading.pack[item], loading.ceiling[item]
     if level + pack > ceiling:
@@ -25,34 +32,34 @@ def pull(rules: Rules, item: int, level: int) -> tuple[float, float, bool]:
     if level >= trigger.target[item]:
         return 0.0, 0.0, urgent
     packs = packs_within(min(trigger.target[item] + pack - 1, ceiling) - level, pack)
-    pressure = packs * trigger.pack_pressure[item]
+    need = packs * trigger.need_per_pack[item]
     if level < trigger.risk_from[item]:
-        pressure += _risk(trigger, item, level) - _risk(trigger, item, level + packs * pack)
-    return pressure, packs * loading.pack_weight[item], urgent
+        need += _risk(trigger, item, level) - _risk(trigger, item, level + packs * pack)
+    return need, packs * loading.pack_weight[item], urgent
 
 
 @inlined
-def reaches(trigger: Trigger, pressure: float, weight: float) -> bool:
-    return pressure >= trigger.threshold or weight >= trigger.weight_threshold
+def reaches(trigger: Trigger, need: float, weight: float) -> bool:
+    return need >= trigger.threshold or weight >= trigger.weight_threshold
 
 
 @inlined
-def is_due(rules: Rules, positions: Ints, pressure: float, weight: float, urgent: bool) -> bool:
-    """The trigger, from running sums of `pull`. Where rounding could matter, it asks afresh."""
-    if urgent or reaches(rules.trigger, pressure * (1 - 1e-11), weight * (1 - 1e-11)):
+def is_due(rules: Rules, positions: Ints, need: float, weight: float, urgent: bool) -> bool:
+    """The trigger, from running sums of `item_need`. Where rounding matters, it sums afresh."""
+    if urgent or reaches(rules.trigger, need * (1 - 1e-11), weight * (1 - 1e-11)):
         return True
-    near = reaches(rules.trigger, pressure * (1 + 1e-11), weight * (1 + 1e-11))
-    return near and summed_pull(rules, positions)[2]
+    near = reaches(rules.trigger, need * (1 + 1e-11), weight * (1 + 1e-11))
+    return near and total_need(rules, positions)[2]
 
 
 @inner
-def summed_pull(rules: Rules, positions: Ints) -> tuple[float, float, bool]:
-    """The pressure and the wanted weight of all items, and whether a truck is due."""
-    total_pressure, total_weight, any_urgent = 0.0, 0.0, False
+def total_need(rules: Rules, positions: Ints) -> tuple[float, float, bool]:
+    """The need and the wanted weight of all items, and whether a truck is due."""
+    summed_need, total_weight, any_urgent = 0.0, 0.0, False
     for item in range(len(positions)):
-        pressure, weight, urgent = pull(rules, item, positions[item])
-        total_pressure += pressure
+        need, weight, urgent = item_need(rules, item, positions[item])
+        summed_need += need
         total_weight += weight
         any_urgent |= urgent
-    due = any_urgent or reaches(rules.trigger, total_pressure, total_weight)
-    return total_pressure, total_weight, due
+    due = any_urgent or reaches(rules.trigger, summed_need, total_weight)
+    return summed_need, total_weight, due

@@ -1,61 +1,73 @@
-"""A local search over whole numbers."""
+"""A local search over named whole numbers."""
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-Point = tuple[int, ...]
+Point = dict[str, int]
 
 
 class Axis(NamedTuple):
-    step: int  # the first stride, which halves down to `finest`
+    """How a search may move one number."""
+
+    stride: int  # the first, which halves down to `finest`
     least: int = -(2**40)
     most: int = 2**40
     finest: int = 1
 
+    @staticmethod
+    def fixed(value: int) -> "Axis":
+        return Axis(stride=1, least=value, most=value)
+
+    def nearest(self, value: int) -> int:
+        return min(max(value, self.least), self.most)
+
 
 def descend(
-    cost: Callable[[Point], float],
+    cost: Callable[..., float],
     start: Point,
-    axes: Sequence[Axis],
+    axes: Mapping[str, Axis],
     should_stop: Callable[[], bool],
     most_tries: int = 400,
     diagonals: bool = False,
-) -> tuple[Point, float]:
+) -> Point:
     """Walk along one axis at a time while the cost falls, then again with shorter strides.
 
-    With `diagonals`, a point that no single axis improves is also left along two at once.
+    `cost` takes the axes' names as keywords. With `diagonals`, a point that no single axis
+    improves is also left along two at once.
     """
-    seen: dict[Point, float] = {}
+    seen: dict[tuple[int, ...], float] = {}
 
-    def walk(point: Point, strides: dict[int, int]) -> Point:
+    def moved(point: Point, move: Point) -> Point:
+        return {name: axis.nearest(point[name] + move.get(name, 0)) for name, axis in axes.items()}
+
+    def walk(point: Point, move: Point) -> Point:
         while True:
-            further = _within(axes, [at + strides.get(n, 0) for n, at in enumerate(point)])
-            if further not in seen:
+            further = moved(point, move)
+            here, there = tuple(point.values()), tuple(further.values())
+            if there not in seen:
                 if len(seen) >= most_tries or should_stop():
                     return point
-                seen[further] = cost(further)
-            if not seen[further] + 1e-12 * abs(seen[further]) < seen[point]:
+                seen[there] = cost(**further)
+            if not seen[there] + 1e-12 * abs(seen[there]) < seen[here]:
                 return point
             point = further
 
-    best, steps = _within(axes, start), [axis.step for axis in axes]
-    seen[best] = cost(best)
+    best, strides = moved(start, {}), {name: axis.stride for name, axis in axes.items()}
+    seen[tuple(best.values())] = cost(**best)
     while True:
         before = best
-        for index, step in enumerate(steps):
-            onward = walk(best, {index: step})
-            best = onward if onward != best else walk(best, {index: -step})
-        finer = [max(step // 2, axis.finest) for step, axis in zip(steps, axes, strict=True)]
-        if best == before and finer == steps and diagonals:
-            for first, second in itertools.combinations(range(len(axes)), 2):
+        for name, stride in strides.items():
+            onward = walk(best, {name: stride})
+            best = onward if onward != best else walk(best, {name: -stride})
+        finer = {name: max(stride // 2, axes[name].finest) for name, stride in strides.items()}
+        if best == before and finer == strides and diagonals:
+            for first, second in itertools.combinations(axes, 2):
                 for one, other in itertools.product((1, -1), repeat=2):
-                    best = walk(best, {first: one * steps[first], second: other * steps[second]})
+                    best = walk(
+                        best, {first: one * strides[first], second: other * strides[second]}
+                    )
         if best == before:
-            if finer == steps:
-                return best, seen[best]
-            steps = finer
-
-
-def _within(axes: Sequence[Axis], point: Sequence[int]) -> Point:
-    return tuple(min(max(at, axis.least), axis.most) for at, axis in zip(point, axes, strict=True))
+            if finer == strides:
+                return best
+            strides = finer

@@ -105,10 +105,10 @@ def _simulate(study: Study, rules: Rules, cycle: float, count: int) -> tuple[Mea
         study.watch.check()
         if len(batches) >= _FEWEST_BATCHES and study.out_of_time():
             break
-        stretch = simulator.run(next(streams))
-        whole = whole.joined(stretch) if whole else stretch
-        batches.append(priced(site, simulator.occupancy(stretch)))
-        loads.append((stretch.trucks, stretch.carried))
+        tallied = simulator.run(next(streams))
+        whole = whole.joined(tallied) if whole else tallied
+        batches.append(priced(site, simulator.occupancy(tallied)))
+        loads.append((tallied.trucks, tallied.carried))
     if not (whole and simulator.keeps_up(whole)):
         raise Unsettled.refusal()
     laws, rate = simulator.occupancy(whole)

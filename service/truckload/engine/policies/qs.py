@@ -31,7 +31,7 @@ def order_up_to_rules(site: Site, quantity: float, levels: Ints, points: Ints | 
     loading = loading_rule(site, "cycle_cost", gains, site.capacity, points, ceiling)
     trigger = reorder_trigger(site, points)._replace(
         target=np.where(site.rate > 0, ceiling - site.pack + 1, 0),
-        pack_pressure=site.pack_space,
+        need_per_pack=site.pack_space,
         threshold=quantity / SLACK,
         weight_threshold=site.max_weight / SLACK,
     )
@@ -146,7 +146,12 @@ def _grow_quantity(
 ) -> tuple[Floats, Ints]:
     """Raise Q by one at a time, reusing the last Q's sums.
 
-    For each S, `summed` is Σ E G(S - Binomial(n, θ)) over n < Q, and `following` is its next term.
+    For each S, `summed` is Σ E G(S - Binomial(n, θ)) over n < Q, and `following` is its next term,
+    with spare levels in front. The item costs min over S of summed(S) / Q, and Pascal's rule gives
+
+        following(S) ← (1 - θ) · following(S) + θ · following(S - 1)
+
+    Returns that cost and the index of its S, for Q from `first` on: both (count,).
     """
     costs, levels = np.zeros(count), np.zeros(count, np.int64)
     spare = len(following) - len(summed)
@@ -178,8 +183,7 @@ def _tune(study: Study) -> Found:
     site = study.site
     tried: dict[int, Ints] = {}
 
-    def cost(point: tuple[int, ...]) -> float:
-        steps = point[0]
+    def cost(steps: int) -> float:
         if tried:
             start = tried[min(tried, key=lambda other: abs(other - steps))]
         else:
@@ -188,6 +192,6 @@ def _tune(study: Study) -> Found:
         tried[steps], total = settled_levels(study, study.grid.space(steps), start)
         return total
 
-    axis = study.quantity_axis()._replace(least=1)
-    (steps,), _ = descend(cost, (study.guess,), [axis], study.out_of_time, study.tries(20))
+    axes = {"steps": study.quantity_axis()._replace(least=1)}
+    steps = descend(cost, {"steps": study.guess}, axes, study.out_of_time, study.tries(20))["steps"]
     return Found(_policy(site, study.grid.space(steps), tried[steps]))

@@ -1,6 +1,6 @@
 """(Q,S,s): as (Q,S), and a truck also leaves when any item is at its reorder point."""
 
-import itertools
+from functools import partial
 
 import numpy as np
 
@@ -8,14 +8,16 @@ from truckload.contract.policy import QSPolicy, QSsPolicy
 from truckload.engine.costs.position_table import Ints
 from truckload.engine.loading.rules import Rules
 from truckload.engine.policies import qs
-from truckload.engine.policies.descent import Axis, Point, descend
+from truckload.engine.policies.descent import Axis, descend
 from truckload.engine.policies.qss_law import gap_occupancy, steps_for
+from truckload.engine.policies.risk_levels import levels_at_risk
 from truckload.engine.policies.study import Found, Study
-from truckload.engine.policies.urgency import levels_at_risk
 from truckload.engine.simulation.occupancy import Occupancy
 from truckload.engine.site import SLACK, Site
 
 _MOST_STEPS = 4e8
+# 1, 2, 4, ½ and 11 times `Study.risk_scale`.
+_FIRST_RISKS = (0, 4, 8, -4, 14)
 
 
 def rules(site: Site, policy: QSsPolicy) -> Rules:
@@ -108,15 +110,17 @@ def _search_equal_risk(study: Study, best: _Candidates) -> None:
     """Put every reorder point where its item's cost has risen by the same amount."""
     levels, start = best.levels, best.steps
 
-    def cost(point: Point) -> float:
-        points = levels_at_risk(study.site, study.risk_scale * 2 ** (point[0] / 4))
-        return best.cost(point[1], levels - points)
+    def cost(risk: int, quantity: int) -> float:
+        """4 steps of `risk` double that amount, which is `risk_scale` at 0."""
+        points = levels_at_risk(study.site, study.risk_scale * 2 ** (risk / 4))
+        return best.cost(quantity, levels - points)
 
     # Around (Q,S) the cost is flat in s, so first look over a wide range for where it is not.
-    quantities = {start, min(study.grid.most, round(1.3 * start))}
-    grid = itertools.product((0, 4, 8, -4, 14), sorted(quantities))
-    coarse = min(grid, key=lambda point: np.inf if best.spent() else cost(point))
-    descend(cost, coarse, [Axis(2, -40, 60), study.quantity_axis()], best.spent)
+    quantities = sorted({start, min(study.grid.most, round(1.3 * start))})
+    grid = [{"risk": risk, "quantity": steps} for risk in _FIRST_RISKS for steps in quantities]
+    coarse = min(grid, key=lambda point: np.inf if best.spent() else cost(**point))
+    axes = {"risk": Axis(stride=2, least=-40, most=60), "quantity": study.quantity_axis()}
+    descend(cost, coarse, axes, best.spent)
 
 
 def _search_neighbours(study: Study, best: _Candidates) -> None:
@@ -125,7 +129,7 @@ def _search_neighbours(study: Study, best: _Candidates) -> None:
     Whole levels make the cost bumpy, so with few kinds this looks more than one step away.
     """
     site, before = study.site, np.inf
-    kinds = site.twins()
+    kinds = site.identical_groups()
     kinds += [np.ones(len(site), np.bool_)] * (len(kinds) > 1)
     while best.least < before:
         before = best.least
@@ -145,6 +149,6 @@ def _search_quantity(study: Study, best: _Candidates, steps: int, gaps: Ints) ->
     # Past the longest cycle that the gaps allow, Q plays no part and the cost is flat.
     space = float((gaps - 1) @ study.site.unit_space)
     axis = study.quantity_axis()
-    axis = axis._replace(step=2, finest=1, most=min(axis.most, 1 + study.grid.steps_in(space)))
+    axis = axis._replace(stride=2, finest=1, most=min(axis.most, 1 + study.grid.steps_in(space)))
     for start in (steps, steps - 2 - steps // 12):
-        descend(lambda point: best.cost(point[0], gaps), (start,), [axis], best.spent)
+        descend(partial(best.cost, gaps=gaps), {"steps": start}, {"steps": axis}, best.spent)

@@ -39,7 +39,17 @@ def _one_more_trial(row: Floats, low: int, high: int, share: float) -> tuple[int
 
 @kernel
 def _deficit_laws(item_shares: Floats, gaps: Ints, quantity: int) -> tuple[Floats, Ints, float]:
-    """Each item's law from its deepest deficit up, where each starts, and the demands a cycle."""
+    """Each item's law from its deepest deficit up, where each starts, and the demands a cycle.
+
+    `item_shares` (θ) and `gaps` are (items,). Item i is node items + i, and node v has the children
+    l = 2v and r = 2v + 1. With B(k; n) the binomial chance that k of v's n demands fall to l,
+
+        intact_v(n) = Σₖ B(k; n) · intact_l(k) · intact_r(n - k)
+        visits_l(k) = Σₙ B(k; n) · visits_v(n) · intact_r(n - k), and likewise for r
+
+    An item is intact below its gap, and the root's visits are 1 for n < Q. Node v's values are
+    the `lengths[v]` cells from `at[v]` on.
+    """
     items = len(gaps)
     shares, lengths = np.zeros(2 * items), np.zeros(2 * items, np.int64)
     at = np.zeros(2 * items, np.int64)

@@ -13,8 +13,8 @@ from truckload.engine.loading.gains import cycle_gains, policy_gains
 from truckload.engine.loading.rules import Rules, loading_rule, reorder_trigger
 from truckload.engine.policies import qs
 from truckload.engine.policies.descent import Axis, Point, descend
-from truckload.engine.policies.study import Found, Study
-from truckload.engine.policies.urgency import levels_at_risk
+from truckload.engine.policies.risk_levels import levels_at_risk
+from truckload.engine.policies.study import USUAL_RISK_CAP, Found, LoadSteps, Study
 from truckload.engine.simulation.chain import MOST_STATES, estimated_states, solve_chain
 from truckload.engine.simulation.occupancy import Occupancy
 from truckload.engine.site import SLACK, Site
@@ -23,6 +23,11 @@ _MOST_SCANNED_STATES = 1.2e7
 # Trucks of unlike packs are slow to simulate. This search, unlike the others, does as well on
 # average with shorter runs of them.
 _SHORT_RUN = 0.4
+_RISK = Axis(stride=4, least=-160, most=80)
+_HORIZON = Axis(stride=4, least=-24, most=24, finest=2)
+# 1, 2, ½ and 4 times the first guess at the risk.
+_FIRST_RISK_CHANGES = (0, 8, -8, 16)
+_FEW_KINDS = 6
 
 
 def default_allocation(site: Site) -> Allocation:
@@ -32,7 +37,7 @@ def default_allocation(site: Site) -> Allocation:
 def rules(site: Site, policy: SQPolicy) -> Rules:
     quantity, points = policy.order_quantity, site.levels(policy.reorder_points)
     rule = policy.allocation or default_allocation(site)
-    loading = loading_rule(site, rule, policy_gains(site, policy), quantity, lift=points)
+    loading = loading_rule(site, rule, policy_gains(site, policy), quantity, points=points)
     return Rules(reorder_trigger(site, points), loading)
 
 
@@ -55,15 +60,15 @@ def raised(site: Site, policy: SQPolicy, units: Ints) -> SQPolicy:
     return policy.model_copy(update=changes)
 
 
-def _policy(study: Study, steps: int, points: Ints, stretch: int = 0, cap: int = 1) -> SQPolicy:
+def _policy(study: Study, load: LoadSteps, points: Ints) -> SQPolicy:
     site = study.site
     rule = study.allocation or default_allocation(site)
     return SQPolicy(
         type="sQ",
-        order_quantity=study.grid.space(steps),
+        order_quantity=study.grid.space(load.quantity),
         reorder_points=site.by_sku(np.minimum(points, site.max_stock - site.pack)),
         allocation=rule,
-    ).model_copy(update=study.cycle_cost(steps, stretch, cap) if rule == "cycle_cost" else {})
+    ).model_copy(update=study.cycle_cost(load) if rule == "cycle_cost" else {})
 
 
 def search(study: Study) -> Found:
@@ -71,7 +76,7 @@ def search(study: Study) -> Found:
     if site.classic and len(site) == 1:
         plain, proven = qs.search(study)
         steps = study.grid.steps_in(plain.order_quantity)
-        return Found(_policy(study, steps, qs.levels_of(site, plain) - steps), proven)
+        return Found(_policy(study, LoadSteps(steps), qs.levels_of(site, plain) - steps), proven)
     levels_all = study.allocation in (None, "equalize", "days_of_cover")
     if site.identical and levels_all and site.classic and site.max_stock[0] == UNLIMITED:
         states = estimated_states(site, study.grid.cycle(study.guess), True)
@@ -87,7 +92,7 @@ def _scan(study: Study) -> Found | None:
     states_left, proven = _MOST_SCANNED_STATES, True
     ends = {-1: study.guess, 1: study.guess + 1}
     # Levelling identical items takes nothing from Q but the size of the load.
-    trigger, loading = rules(site, _policy(study, study.guess, no_points))
+    trigger, loading = rules(site, _policy(study, LoadSteps(study.guess), no_points))
     while ends and not (best and study.out_of_time()):
         direction = min(ends, key=lambda side: abs(ends[side] - study.guess))
         steps = ends.pop(direction)
@@ -102,7 +107,7 @@ def _scan(study: Study) -> Found | None:
         if occupancy:
             points, cost = study.best_shifts(occupancy, site.max_stock)
             if cost < least:
-                best, least = _policy(study, steps, points), cost
+                best, least = _policy(study, LoadSteps(steps), points), cost
         if occupancy and states_left > 0 and steps < 3 * study.guess + 20:
             ends[direction] = steps + direction
         else:
@@ -120,63 +125,80 @@ def _first_risk(site: Site, cycle: float, points_at: Callable[[int], Ints]) -> i
         certain = blank_table(falls, falls)._replace(values=np.ones(len(site)))
         return bool(expected(reached, certain).sum() < min(1.0, len(site) / 3))
 
-    risks = range(-160, 80)
+    risks = range(_RISK.least, _RISK.most)
     return risks[0] + bisect_left(risks, True, key=rare)
 
 
 def _tune(study: Study) -> Found:
-    site = study.site
-    costs: dict[tuple[Point, bytes], float] = {}
-    # Without a cost of waiting, no backlog is too deep for the model. It is for customers.
-    demand = site.rate * max(study.grid.cycle(study.guess), site.review_period)
-    depth = demand + 3 * np.sqrt(demand * site.dispersion) + 3 * site.dispersion + site.pack
-    deepest = -depth.astype(np.int64)
-
-    def cost(shape: Point, points: Ints) -> float:
-        """`shape` is the stretch of the horizon, the risk cap and Q."""
-        if (key := (shape, points.tobytes())) not in costs:
-            policy = _policy(study, shape[2], points, shape[0], shape[1])
-            candidate = rules(site, policy)
-            length = _SHORT_RUN if candidate.loading.mixed_sizes else 1.0
-            costs[key] = study.cost(candidate, policy.order_quantity, length)
-        return costs[key]
-
-    def points_at(risk: int) -> Ints:
-        """Every reorder point where its item's cost has risen by the same amount."""
-        return levels_at_risk(site, study.risk_scale * 2 ** (risk / 8)).clip(min=deepest)
-
-    shape: Point = (0, 1, qs.first_quantity(study))
-    axes = [Axis(4, -24, 24, 2), study.risk_cap_axis, study.quantity_axis()]
+    """Search for the load and one common risk, and then for each kind of item's reorder point."""
+    site, candidates = study.site, _Candidates(study)
+    axes = {"horizon": _HORIZON, "risk_cap": study.risk_cap_axis, "quantity": study.quantity_axis()}
     if (study.allocation or default_allocation(site)) != "cycle_cost":
-        axes[:2] = Axis(1, 0, 0), Axis(1, 1, 1)
-    # Few items have few distinct reorder points, so the cost is a staircase: look widely first.
-    middle = _first_risk(site, study.grid.cycle(shape[2]), points_at)
-    risk = min(
-        [middle + change for change in (0, 8, -8, 16)],
-        key=lambda risk: math.inf if study.out_of_time() else cost(shape, points_at(risk)),
-    )
-    point, _ = descend(
-        lambda point: cost(point[1:], points_at(point[0])),
-        (risk, *shape),
-        [Axis(4, -160, 80), *axes],
-        study.out_of_time,
-        study.tries(45),
-    )
-    shape, points = point[1:], points_at(point[0])
-    if len(kinds := site.twins()) <= 6:
+        axes |= {"horizon": Axis.fixed(0), "risk_cap": Axis.fixed(USUAL_RISK_CAP)}
+    load, points = _search_equal_risk(study, candidates, axes)
+    if len(kinds := site.identical_groups()) <= _FEW_KINDS:
         # Moving one reorder point changes the split too. Moving them all does not.
         kinds += [np.ones(len(site), np.bool_)] * (len(kinds) > 1)
+        units = {f"units_of_kind_{number}": kind for number, kind in enumerate(kinds)}
 
-        def moved(point: Point) -> Ints:
-            return np.asarray(np.maximum(points + np.array(point[3:]) @ np.array(kinds), deepest))
+        def moved(point: Point) -> tuple[LoadSteps, Ints]:
+            shift = sum(point[name] * kind for name, kind in units.items())
+            steps = LoadSteps(**{name: point[name] for name in axes})
+            return steps, np.maximum(points + shift, candidates.deepest)
 
-        point, _ = descend(
-            lambda point: cost(point[:3], moved(point)),
-            (*shape, *[0] * len(kinds)),
-            [*axes, *[Axis(2)] * len(kinds)],
+        best = descend(
+            lambda **point: candidates.cost(*moved(point)),
+            load._asdict() | dict.fromkeys(units, 0),
+            axes | dict.fromkeys(units, Axis(stride=2)),
             study.out_of_time,
             study.tries(100),
             diagonals=True,
         )
-        shape, points = point[:3], moved(point)
-    return Found(_policy(study, shape[2], points, shape[0], shape[1]))
+        load, points = moved(best)
+    return Found(_policy(study, load, points))
+
+
+class _Candidates:
+    """Judges a load and reorder points, each pair once."""
+
+    def __init__(self, study: Study) -> None:
+        site = study.site
+        self._study, self._costs = study, dict[tuple[LoadSteps, bytes], float]()
+        # Without a cost of waiting, no backlog is too deep for the model. It is for customers.
+        demand = site.rate * max(study.grid.cycle(study.guess), site.review_period)
+        depth = demand + 3 * np.sqrt(demand * site.dispersion) + 3 * site.dispersion + site.pack
+        self.deepest = -depth.astype(np.int64)
+
+    def cost(self, load: LoadSteps, points: Ints) -> float:
+        if (key := (load, points.tobytes())) not in self._costs:
+            policy = _policy(self._study, load, points)
+            candidate = rules(self._study.site, policy)
+            length = _SHORT_RUN if candidate.loading.mixed_sizes else 1.0
+            self._costs[key] = self._study.cost(candidate, policy.order_quantity, length)
+        return self._costs[key]
+
+    def points_at(self, risk: int) -> Ints:
+        """Every reorder point where its item's cost has risen by the same amount.
+
+        8 steps of `risk` double that amount, which is `risk_scale` at 0.
+        """
+        rise = self._study.risk_scale * 2 ** (risk / 8)
+        return levels_at_risk(self._study.site, rise).clip(min=self.deepest)
+
+
+def _search_equal_risk(
+    study: Study, candidates: _Candidates, load_axes: dict[str, Axis]
+) -> tuple[LoadSteps, Ints]:
+    def cost(risk: int, **load: int) -> float:
+        return candidates.cost(LoadSteps(**load), candidates.points_at(risk))
+
+    first = LoadSteps(qs.first_quantity(study))
+    # Few items have few distinct reorder points, so the cost is a staircase: look widely first.
+    middle = _first_risk(study.site, study.grid.cycle(first.quantity), candidates.points_at)
+    coarse = min(
+        [{"risk": middle + change} | first._asdict() for change in _FIRST_RISK_CHANGES],
+        key=lambda point: math.inf if study.out_of_time() else cost(**point),
+    )
+    best = descend(cost, coarse, {"risk": _RISK} | load_axes, study.out_of_time, study.tries(45))
+    points = candidates.points_at(best.pop("risk"))
+    return LoadSteps(**best), points

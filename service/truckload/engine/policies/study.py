@@ -39,6 +39,15 @@ _CYCLES_A_CANDIDATE = 5_000
 _STATES_A_CANDIDATE = 25_000
 _FEWEST_CYCLES = 30
 _FEW_ITEMS = 40
+USUAL_RISK_CAP = 1
+
+
+class LoadSteps(NamedTuple):
+    """What goes on a full truck, in the whole steps by which (s,Q) and `risk` search for it."""
+
+    quantity: int  # Q. A step is about one pack: see `Quantities`
+    horizon: int = 0  # 8 steps double it. At 0 it is the time in which demand fills Q
+    risk_cap: int = USUAL_RISK_CAP  # 2 steps double it. At 0 it is `Study.risk_scale`
 
 
 class Found(NamedTuple):
@@ -93,15 +102,16 @@ class Study:
         """Q in steps, from a descent on the (Q,S) cost that `deficit_laws` gives."""
         site = self.site
 
-        def cost(point: tuple[int, ...]) -> float:
-            cycle = max(self.grid.cycle(point[0]), site.review_period)
-            occupancy = Occupancy(deficit_laws(site, cycle), 1 / self.grid.cycle(point[0]))
+        def cost(quantity: int) -> float:
+            cycle = max(self.grid.cycle(quantity), site.review_period)
+            occupancy = Occupancy(deficit_laws(site, cycle), 1 / self.grid.cycle(quantity))
             return self.best_shifts(occupancy, site.max_stock)[1]
 
         cycle = max(economic_cycle(site), site.review_period)
         start = self.grid.steps_for(cycle)
-        axis = Axis(1 + start // 4, self.grid.least, self.grid.most, 1 + start // 200)
-        steps = descend(cost, (start,), [axis], self.out_of_time, most_tries=60)[0][0]
+        axis = Axis(1 + start // 4, self.grid.least, self.grid.most, finest=1 + start // 200)
+        best = descend(cost, {"quantity": start}, {"quantity": axis}, self.out_of_time, 60)
+        steps = best["quantity"]
         if not site.has_targets:
             steps = max(steps, self.grid.steps_for(site.review_period))
         fills_truck = self.grid.cycle(steps) >= site.cycle_time(site.capacity)
@@ -112,7 +122,7 @@ class Study:
         steps = max(1, self.grid.steps_for(self.grid.cycle(self.guess)))
         least = min(max(self.grid.least, steps // 8), self.guess)
         most = min(self.grid.most, 3 * self.guess + 3)
-        return Axis(1 + steps // 8, least, most, 1 + steps // 64)
+        return Axis(stride=1 + steps // 8, least=least, most=most, finest=1 + steps // 64)
 
     @cached_property
     def exact(self) -> bool:
@@ -150,8 +160,8 @@ class Study:
                 return solved
             self._chains_failed += 1
         simulator = PositionSimulator(self.site, rules, cycle)
-        _, stretch = map(simulator.run, self._demand(length))
-        return simulator.occupancy(stretch) if simulator.keeps_up(stretch) else None
+        _, tallied = map(simulator.run, self._demand(length))
+        return simulator.occupancy(tallied) if simulator.keeps_up(tallied) else None
 
     def cost(self, rules: Rules, quantity: float, length: float = 1.0) -> float:
         """A candidate's cost, once stock is added wherever it misses a fill rate target."""
@@ -170,21 +180,22 @@ class Study:
         cost = self.site.truck_cost * occupancy.trucks_per_time + held
         return shifts, cost * miss_penalty(self.site, occupancy.laws.shifted(shifts))
 
-    def cycle_cost(self, steps: int, stretch: int, cap: int) -> dict[str, float | None]:
-        """The `cycle_cost` rule's parameters. Eight steps double the horizon, and two the cap.
+    def cycle_cost(self, steps: LoadSteps) -> dict[str, float | None]:
+        """The `cycle_cost` rule's parameters at a point of a search."""
+        # A lower cap calls for a longer horizon. Tying them spares the search a narrow valley.
+        for_cap = 2 * (USUAL_RISK_CAP - min(steps.risk_cap, USUAL_RISK_CAP + 2))
+        horizon = self.grid.cycle(steps.quantity) * 2 ** ((steps.horizon + for_cap) / 8)
+        risk_cap = rounded(self.risk_scale * 2 ** (steps.risk_cap / 2))
+        return {"horizon": rounded(horizon), "risk_cap": risk_cap if self._caps_risk else None}
 
-        A lower cap calls for a longer horizon. Tying them spares the search a narrow valley.
-        """
-        horizon = self.grid.cycle(steps) * 2 ** ((stretch + 2 * (1 - min(cap, 3))) / 8)
-        # Among many items no single one comes near a cap.
-        risk_cap = (
-            rounded(self.risk_scale * 2 ** (cap / 2)) if len(self.site) <= _FEW_ITEMS else None
-        )
-        return {"horizon": rounded(horizon), "risk_cap": risk_cap}
+    @property
+    def _caps_risk(self) -> bool:
+        """Among many items no single one comes near a cap."""
+        return len(self.site) <= _FEW_ITEMS
 
     @property
     def risk_cap_axis(self) -> Axis:
-        return Axis(2, -6, 12) if len(self.site) <= _FEW_ITEMS else Axis(1, 1, 1)
+        return Axis(stride=2, least=-6, most=12) if self._caps_risk else Axis.fixed(USUAL_RISK_CAP)
 
     @cached_property
     def risk_scale(self) -> float:

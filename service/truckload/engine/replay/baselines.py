@@ -14,8 +14,8 @@ from truckload.engine.forecasting.fitting import opening_stock, with_demand
 from truckload.engine.forecasting.flat_rate import Forecast
 from truckload.engine.forecasting.rate_estimates import ratio
 from truckload.engine.forecasting.sales import Floats, Ints, whole_units
-from truckload.engine.loading.greedy import dock_for
-from truckload.engine.loading.live import next_load, pulls
+from truckload.engine.loading.greedy import workspace_for
+from truckload.engine.loading.live import check_trigger, next_load
 from truckload.engine.loading.rules import Rules
 from truckload.engine.policies.catalog import rules_for
 from truckload.engine.replay.books import Shelves
@@ -56,8 +56,8 @@ class ErpPractice:
         self._now, self._seed = self._first, seed
         self._rules: list[Rules] = []
         self._shelves: Shelves | None = None
-        rivals = len(WINDOW_WEEKS) * len(SAFETY_FACTORS)
-        self._cost, self._trucks, self._shipped, self._sold = np.zeros((4, rivals))
+        settings = len(WINDOW_WEEKS) * len(SAFETY_FACTORS)
+        self._cost, self._trucks, self._shipped, self._sold = np.zeros((4, settings))
 
     def plan(self, demand: Floats, prices: Site, watch: Watch) -> tuple[Problem, SQPolicy]:
         """The beliefs and the policy to go on with after `demand`."""
@@ -66,7 +66,7 @@ class ErpPractice:
             watch.report((self._now - self._first) / (len(demand) - self._first))
             self._run_period(demand[: self._now], sold[self._now], prices)
             self._now += 1
-        # Trucks are charged for what was sold, so that stock bought ahead costs no rival its place.
+        # Trucks are charged for what was sold, so that no setting loses by buying ahead.
         trucks = self._trucks * ratio(self._sold, self._shipped)
         cheapest = int(np.argmin(self._cost + prices.truck_cost * trucks))
         window, factor = divmod(cheapest, len(SAFETY_FACTORS))
@@ -77,25 +77,25 @@ class ErpPractice:
     def _run_period(self, demand: Floats, sold: Ints, prices: Site) -> None:
         elapsed = self._now - self._first
         if elapsed % self._week == 0:
-            self._rules = list(self._rival_rules(demand))
+            self._rules = list(self._rules_of_settings(demand))
         if self._shelves is None:
             beliefs = rolling(demand, WINDOW_WEEKS[0] * self._week)
             opening = opening_stock(self._problem, with_demand(self._problem, beliefs))
             openings = np.tile(opening, (len(self._rules), 1))
             self._shelves = Shelves(openings, prices.lead_time, self._seed)
         before = self._shelves.net + self._shelves.on_order
-        after, dock = before.copy(), dock_for(len(sold))
-        for rival, rules in enumerate([] if elapsed % prices.review_period else self._rules):
+        after, work = before.copy(), workspace_for(len(sold))
+        for setting, rules in enumerate([] if elapsed % prices.review_period else self._rules):
             for _ in range(_MOST_TRUCKS):
-                if not pulls(rules, after[rival])[0]:
+                if not check_trigger(rules, after[setting])[0]:
                     break
-                after[rival] = next_load(rules.loading, after[rival], dock)[0]
-                self._trucks[rival] += 1
+                after[setting] = next_load(rules.loading, after[setting], work)[0]
+                self._trucks[setting] += 1
         self._cost += self._shelves.pass_period(after - before, sold).costs(prices).sum(axis=(0, 2))
         self._shipped += (after - before) @ prices.unit_space
         self._sold += sold @ (prices.unit_space * prices.fits_truck)
 
-    def _rival_rules(self, demand: Floats) -> Iterator[Rules]:
+    def _rules_of_settings(self, demand: Floats) -> Iterator[Rules]:
         for weeks in WINDOW_WEEKS:
             beliefs = rolling(demand, weeks * self._week)
             site = Site.of(with_demand(self._problem, beliefs))

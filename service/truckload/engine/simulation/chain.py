@@ -12,10 +12,10 @@ import numpy as np
 
 from truckload.engine.compiled import inner, kernel
 from truckload.engine.costs.position_table import Floats, Ints, Table, tally
-from truckload.engine.loading.greedy import Dock, dock_for
+from truckload.engine.loading.greedy import Workspace, workspace_for
 from truckload.engine.loading.packing import pack_truck
 from truckload.engine.loading.rules import Rules
-from truckload.engine.loading.trigger import summed_pull
+from truckload.engine.loading.trigger import total_need
 from truckload.engine.simulation.occupancy import Occupancy, blank_laws
 from truckload.engine.site import Site
 
@@ -70,7 +70,7 @@ def solve_chain(
         laws, shares = blank_laws(site, rules, cycle), site.rate / site.total_rate
         start, steps = rules.steady_start(), 100 * most_states
         outcome, trucks_per_demand = _settle(
-            rules, dock_for(len(site)), states, shares, start, negligible, steps, laws
+            rules, workspace_for(len(site)), states, shares, start, negligible, steps, laws
         )
         room *= 3
     if outcome != _SETTLED:
@@ -110,7 +110,7 @@ def _number(states: _States, positions: Ints) -> int:
 
 @inner
 def _explore(
-    rules: Rules, dock: Dock, states: _States, shares: Floats, state: int, positions: Ints
+    rules: Rules, work: Workspace, states: _States, shares: Floats, state: int, positions: Ints
 ) -> None:
     """Find where each item's demand leads from a state."""
     states.trucks[state] = 0.0
@@ -118,11 +118,11 @@ def _explore(
         for item in range(len(shares)):
             positions[item] = states.positions[state, item] - (item == demanded)
         trucks = 0
-        while summed_pull(rules, positions)[2]:
-            pack_truck(rules.loading, positions, dock)
+        while total_need(rules, positions)[2]:
+            pack_truck(rules.loading, positions, work)
             for item in range(len(shares)):
-                states.packs[0] += (dock.after[item] - positions[item]) // rules.loading.pack[item]
-                positions[item] = dock.after[item]
+                states.packs[0] += (work.after[item] - positions[item]) // rules.loading.pack[item]
+                positions[item] = work.after[item]
             trucks += 1
         states.following[state, demanded] = 2 * _number(states, positions) + (trucks > 0)
         states.trucks[state] += trucks * shares[demanded]
@@ -139,7 +139,7 @@ def _total(states: _States, state: int) -> int:
 @kernel
 def _settle(
     rules: Rules,
-    dock: Dock,
+    work: Workspace,
     states: _States,
     shares: Floats,
     positions: Ints,
@@ -147,7 +147,15 @@ def _settle(
     steps: int,
     laws: Table,
 ) -> tuple[int, float]:
-    """Fill `laws`. Returns how it ended, and the trucks per demand."""
+    """Fill `laws`. Returns how it ended, and the trucks per demand.
+
+    `shares` (θ) and the first `positions` are (items,). Other arrays have a cell for each state.
+    One sweep takes `starting`, the law just after a truck, through a cycle:
+
+        visits(s) = starting(s) + Σᵢ θᵢ · visits(s with one more unit of item i)
+
+    where a demand that sends a truck adds to `landing` instead. That is the next `starting`.
+    """
     room = len(states.trucks)
     starting, landing, visits = np.zeros(room), np.zeros(room), np.zeros(room)
     next_in_line = np.zeros(room, np.int64)
@@ -180,7 +188,7 @@ def _settle(
                         return _OUT_OF_ROOM, 0.0
                     if states.packs[0] > steps:
                         return _OUT_OF_STEPS, 0.0
-                    _explore(rules, dock, states, shares, state, positions)
+                    _explore(rules, work, states, shares, state, positions)
                 for item in range(len(shares)):
                     step, flow = states.following[state, item], visits[state] * shares[item]
                     if step & 1:

@@ -12,10 +12,10 @@ import numpy as np
 
 from truckload.engine.compiled import inlined, kernel
 from truckload.engine.costs.position_table import Floats, Ints
-from truckload.engine.loading.greedy import Dock, dock_for
+from truckload.engine.loading.greedy import Workspace, workspace_for
 from truckload.engine.loading.packing import pack_truck
 from truckload.engine.loading.rules import Rules
-from truckload.engine.loading.trigger import is_due, pull, summed_pull
+from truckload.engine.loading.trigger import is_due, item_need, total_need
 from truckload.engine.site import Site
 
 _CUSTOMERS_AT_ONCE = 200_000
@@ -23,7 +23,7 @@ _CUSTOMERS_AT_ONCE = 200_000
 LEFT, ITEM, UNITS, TRUCK = range(4)
 
 
-class Books(NamedTuple):
+class Totals(NamedTuple):
     """What happened to each item over a stretch of time."""
 
     held: Floats  # unit-time on the shelf
@@ -42,7 +42,7 @@ class _Customers(NamedTuple):
 class Warehouse:
     def __init__(self, site: Site, rules: Rules, random: np.random.Generator) -> None:
         self._site, self._rules, self._random = site, rules, random
-        self._dock = dock_for(len(site))
+        self._work = workspace_for(len(site))
         self.positions = rules.steady_start() - random.integers(site.pack)
         self.net_stock = self.positions.copy()
         self.log: list[list[float]] | None = None  # set to a list to collect the lines shipped
@@ -59,27 +59,27 @@ class Warehouse:
         units = max(float(self._arrivals.sum()), site.total_rate / 20)
         self._piece = _CUSTOMERS_AT_ONCE / units / (1 + len(site) / 100)
 
-    def run(self, duration: float, between_pieces: Callable[[], None] = lambda: None) -> Books:
-        """Let `duration` pass, and return its books."""
+    def run(self, duration: float, between_pieces: Callable[[], None] = lambda: None) -> Totals:
+        """Let `duration` pass, and return its totals."""
         site, end = self._site, self.time + duration
         held, owed, demanded, missed = np.zeros((4, len(site)))
-        books = Books(held, owed, demanded, missed, np.zeros(1))
+        totals = Totals(held, owed, demanded, missed, np.zeros(1))
         while self.time < end:
             until = min(end, self.time + self._piece)
             between_pieces()
             sent_before = self._trucks_sent
             road, arrived, self._next_review, self._trucks_sent = _run(
                 self._rules,
-                self._dock,
+                self._work,
                 self._customers(until),
                 (self.time, until, site.lead_time, site.review_period),
                 (self.positions, self.net_stock, self._road, self._next_review, self._trucks_sent),
-                books,
+                totals,
             )
             self._road, self.time = road[arrived:], until
             if self.log is not None:
                 self.log += road[road[:, TRUCK] >= sent_before].tolist()
-        return books
+        return totals
 
     def _customers(self, until: float) -> _Customers:
         random, span = self._random, until - self.time
@@ -94,7 +94,7 @@ class Warehouse:
 
 @kernel
 def _spread(gaps: Floats, start: float, span: float) -> Floats:
-    """The times between gaps that are scaled to fill a span."""
+    """The times between gaps that are scaled to fill a span: (n + 1,) gaps give (n,) times."""
     for index in range(1, len(gaps)):
         gaps[index] += gaps[index - 1]
     scale = span / gaps[-1]
@@ -104,15 +104,16 @@ def _spread(gaps: Floats, start: float, span: float) -> Floats:
 
 
 @inlined
-def _book(books: Books, net_stock: Ints, booked: Floats, item: int, time: float) -> None:
-    """Bring an item's books up to `time`."""
-    books.held[item] += max(net_stock[item], 0) * (time - booked[item])
-    books.owed[item] += max(-net_stock[item], 0) * (time - booked[item])
-    booked[item] = time
+def _add_time(totals: Totals, net_stock: Ints, counted: Floats, item: int, time: float) -> None:
+    """Bring an item's totals up to `time`."""
+    totals.held[item] += max(net_stock[item], 0) * (time - counted[item])
+    totals.owed[item] += max(-net_stock[item], 0) * (time - counted[item])
+    counted[item] = time
 
 
 @kernel
 def _with_room(road: Floats, lines: int, spare: int) -> Floats:
+    """A copy of the first `lines` of the road, (lines + spare, 4)."""
     longer = np.empty((lines + spare, 4))
     for line in range(lines):
         for column in range(4):
@@ -123,59 +124,65 @@ def _with_room(road: Floats, lines: int, spare: int) -> Floats:
 @kernel
 def _run(
     rules: Rules,
-    dock: Dock,
+    work: Workspace,
     customers: _Customers,
     times: tuple[float, float, float, float],
     state: tuple[Ints, Ints, Floats, float, int],
-    books: Books,
+    totals: Totals,
 ) -> tuple[Floats, int, float, int]:
+    """Play arrivals, reviews and customers in order of time, and add them to `totals`.
+
+    `positions` and `net_stock` are (items,), and change in place. `road` is (lines, 4), in order of
+    departure. Returns the road, how many of its lines have arrived, the time of the next review,
+    and the trucks sent so far.
+    """
     start, end, lead_time, review_period = times
     positions, net_stock, road, next_review, trucks_sent = state
-    booked = np.zeros(len(positions)) + start
+    counted = np.zeros(len(positions)) + start
     first, last, customer = 0, len(road), 0
-    pressure, wanted, due = summed_pull(rules, positions)
+    need, wanted, due = total_need(rules, positions)
     while True:
         comes = customers.times[customer] if customer < len(customers.times) else end
         time = min(comes, next_review)
         while first < last and road[first, LEFT] + lead_time <= time:
             item = int(road[first, ITEM])
-            _book(books, net_stock, booked, item, road[first, LEFT] + lead_time)
+            _add_time(totals, net_stock, counted, item, road[first, LEFT] + lead_time)
             net_stock[item] += int(road[first, UNITS])
             first += 1
         if next_review <= comes:
-            next_review, due = np.inf, summed_pull(rules, positions)[2]
+            next_review, due = np.inf, total_need(rules, positions)[2]
         elif customer == len(customers.times):
             break
         else:
             item, size = customers.items[customer], customers.sizes[customer]
             customer += 1
-            _book(books, net_stock, booked, item, time)
-            books.demanded[item] += size
-            books.missed[item] += size - min(size, max(net_stock[item], 0))
+            _add_time(totals, net_stock, counted, item, time)
+            totals.demanded[item] += size
+            totals.missed[item] += size - min(size, max(net_stock[item], 0))
             net_stock[item] -= size
             positions[item] -= size
             if review_period > 0:
                 if next_review == np.inf:
                     next_review = (np.floor(time / review_period) + 1) * review_period
                 continue
-            old_pressure, old_weight, _ = pull(rules, item, positions[item] + size)
-            new_pressure, new_weight, urgent = pull(rules, item, positions[item])
-            pressure += new_pressure - old_pressure
+            old_need, old_weight, _ = item_need(rules, item, positions[item] + size)
+            new_need, new_weight, urgent = item_need(rules, item, positions[item])
+            need += new_need - old_need
             wanted += new_weight - old_weight
-            due = is_due(rules, positions, pressure, wanted, urgent)
+            due = is_due(rules, positions, need, wanted, urgent)
         while due:
-            pack_truck(rules.loading, positions, dock)
+            pack_truck(rules.loading, positions, work)
             if last + len(positions) > len(road):
                 road = _with_room(road, last, last + len(positions))
             for item in range(len(positions)):
-                if dock.after[item] > positions[item]:
+                if work.after[item] > positions[item]:
                     road[last, LEFT], road[last, ITEM], road[last, TRUCK] = time, item, trucks_sent
-                    road[last, UNITS] = dock.after[item] - positions[item]
-                    positions[item] = dock.after[item]
+                    road[last, UNITS] = work.after[item] - positions[item]
+                    positions[item] = work.after[item]
                     last += 1
             trucks_sent += 1
-            books.trucks[0] += 1
-            pressure, wanted, due = summed_pull(rules, positions)
+            totals.trucks[0] += 1
+            need, wanted, due = total_need(rules, positions)
     for item in range(len(positions)):
-        _book(books, net_stock, booked, item, end)
+        _add_time(totals, net_stock, counted, item, end)
     return road[:last], first, next_review, trucks_sent

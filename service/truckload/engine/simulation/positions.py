@@ -6,17 +6,17 @@ import numpy as np
 
 from truckload.engine.compiled import kernel
 from truckload.engine.costs.position_table import Ints, Table, tally
-from truckload.engine.loading.greedy import Dock, dock_for
+from truckload.engine.loading.greedy import Workspace, workspace_for
 from truckload.engine.loading.packing import pack_truck
 from truckload.engine.loading.rules import Rules
-from truckload.engine.loading.trigger import is_due, pull, summed_pull
-from truckload.engine.simulation.ladder import climb, ladder_for
+from truckload.engine.loading.trigger import is_due, item_need, total_need
 from truckload.engine.simulation.occupancy import Occupancy, blank_laws
+from truckload.engine.simulation.priority_list import priority_list_for, run_list
 from truckload.engine.simulation.stream import Stream, decision_rate, demands_per_decision
 from truckload.engine.site import Site
 
 
-class Stretch(NamedTuple):
+class Tally(NamedTuple):
     """What one stream of demand led to."""
 
     time_at: Table  # in decisions
@@ -24,8 +24,8 @@ class Stretch(NamedTuple):
     trucks: int
     carried: float  # in space or in weight, whichever fills a truck first
 
-    def joined(self, other: "Stretch") -> "Stretch":
-        return Stretch(
+    def joined(self, other: "Tally") -> "Tally":
+        return Tally(
             self.time_at.plus(other.time_at),
             self.decisions + other.decisions,
             self.trucks + other.trucks,
@@ -37,56 +37,56 @@ class PositionSimulator:
     def __init__(self, site: Site, rules: Rules, cycle: float) -> None:
         self._site, self._rules = site, rules
         self._blank = blank_laws(site, rules, cycle)
-        self._dock = dock_for(len(site))
+        self._work = workspace_for(len(site))
         # Start the items at different points of their packs, as they are in the long run.
         self._positions = rules.steady_start() - np.arange(len(site)) * 7919 % site.pack
-        self._ladder = ladder_for(site, rules, self._blank)
+        self._list = priority_list_for(site, rules, self._blank)
         self._by_weight = rules.loading.weight_is_tight
         self.flow = site.weight_rate if self._by_weight else site.space_rate
 
-    def run(self, stream: Stream) -> Stretch:
+    def run(self, stream: Stream) -> Tally:
         """Go on from where the last stream ended."""
-        stretch = self.run_on_ladder(stream)
-        return self.run_on_dock(stream) if stretch is None else stretch
+        tallied = self.run_by_list(stream)
+        return self.run_by_packing(stream) if tallied is None else tallied
 
-    def run_on_ladder(self, stream: Stream) -> Stretch | None:
-        """The same as on the dock, and sooner. Once it has failed, it is not tried again."""
-        if self._ladder is None:
+    def run_by_list(self, stream: Stream) -> Tally | None:
+        """The same as `run_by_packing`, and sooner. After one failure it is not tried again."""
+        if self._list is None:
             return None
         positions, time_at = self._positions.copy(), self._blank.times(0.0)
         demands = stream.items.view(np.uint32)
-        trucks, units = climb(self._rules, self._ladder, demands, positions, time_at)
+        trucks, units = run_list(self._rules, self._list, demands, positions, time_at)
         if trucks < 0:
-            self._ladder = None
+            self._list = None
             return None
         self._positions = positions
-        return Stretch(time_at, len(stream.items), trucks, units * self._site.unit_space[0])
+        return Tally(time_at, len(stream.items), trucks, units * self._site.unit_space[0])
 
-    def run_on_dock(self, stream: Stream) -> Stretch:
+    def run_by_packing(self, stream: Stream) -> Tally:
         time_at = self._blank.times(0.0)
         decisions, trucks, space, weight = _run(
-            self._rules, self._dock, stream, self._positions, time_at
+            self._rules, self._work, stream, self._positions, time_at
         )
-        return Stretch(time_at, decisions, trucks, weight if self._by_weight else space)
+        return Tally(time_at, decisions, trucks, weight if self._by_weight else space)
 
-    def occupancy(self, stretch: Stretch) -> Occupancy:
+    def occupancy(self, tallied: Tally) -> Occupancy:
         """All demand is carried in the end, so the mean load gives the rate of trucks.
 
         Unlike a count of trucks, that has no noise when they leave full.
         """
-        laws = stretch.time_at.times(1 / stretch.decisions)
-        return Occupancy(laws, self.flow * stretch.trucks / max(stretch.carried, 1e-300))
+        laws = tallied.time_at.times(1 / tallied.decisions)
+        return Occupancy(laws, self.flow * tallied.trucks / max(tallied.carried, 1e-300))
 
-    def keeps_up(self, stretch: Stretch) -> bool:
+    def keeps_up(self, tallied: Tally) -> bool:
         """Whether trucks carried about what was sold, as they do once a policy has settled."""
-        sold = self.flow * stretch.decisions / decision_rate(self._site)
-        return stretch.trucks >= 3 and 0.6 * sold < stretch.carried < 1.6 * sold
+        sold = self.flow * tallied.decisions / decision_rate(self._site)
+        return tallied.trucks >= 3 and 0.6 * sold < tallied.carried < 1.6 * sold
 
 
 def steps_per_decision(site: Site, cycle: float) -> float:
     """The work of simulating one decision, where a step is the work of loading one pack.
 
-    It prices the dock even where the ladder may run, because any run can fall back to the dock.
+    It prices packing even where the priority list may serve, since any run can fall back to it.
     """
     packs = float((site.rate / site.pack).sum())
     # Bursts and packs cost divisions, and wrong guesses at branches.
@@ -114,38 +114,43 @@ def decisions_for(site: Site, cycle: float, steps: float, cycles: float, least: 
 
 @kernel
 def _run(
-    rules: Rules, dock: Dock, stream: Stream, positions: Ints, time_at: Table
+    rules: Rules, work: Workspace, stream: Stream, positions: Ints, time_at: Table
 ) -> tuple[int, int, float, float]:
+    """Serve a stream of demand, and add to `time_at` the decisions spent at each position.
+
+    `positions` is (items,), and is moved on in place. The trigger's sums change by one item's
+    term at each demand. Returns the decisions, the trucks, and their space and weight.
+    """
     since, loaded = np.zeros(len(positions), np.int64), np.zeros(len(positions), np.int64)
     now, trucks, space, weight = 0, 0, 0.0, 0.0
-    pressure, wanted, due = summed_pull(rules, positions)
+    need, wanted, due = total_need(rules, positions)
     for index in range(len(stream.items)):
         item = int(stream.items[index])
         level = positions[item]
         tally(time_at, item, level, now + 1 - since[item])
         since[item], positions[item] = now + 1, level - stream.sizes[index]
-        old_pressure, old_weight, _ = pull(rules, item, level)
-        new_pressure, new_weight, urgent = pull(rules, item, positions[item])
-        pressure += new_pressure - old_pressure
+        old_need, old_weight, _ = item_need(rules, item, level)
+        new_need, new_weight, urgent = item_need(rules, item, positions[item])
+        need += new_need - old_need
         wanted += new_weight - old_weight
         due |= urgent
         if not stream.decides[index]:
             continue
         now += 1
-        due = is_due(rules, positions, pressure, wanted, due)
+        due = is_due(rules, positions, need, wanted, due)
         while due:
-            packed = pack_truck(rules.loading, positions, dock)
+            packed = pack_truck(rules.loading, positions, work)
             trucks, space, weight = trucks + 1, space + packed.space, weight + packed.weight
             # Listing the loaded items first keeps an unpredictable branch out of the loop.
             count = 0
             for item in range(len(positions)):
                 loaded[count] = item
-                count += dock.after[item] > positions[item]
+                count += work.after[item] > positions[item]
             for line in range(count):
                 item = loaded[line]
                 tally(time_at, item, positions[item], now - since[item])
-                since[item], positions[item] = now, dock.after[item]
-            pressure, wanted, due = summed_pull(rules, positions)
+                since[item], positions[item] = now, work.after[item]
+            need, wanted, due = total_need(rules, positions)
     for item in range(len(positions)):
         tally(time_at, item, positions[item], now - since[item])
     return now, trucks, space, weight

@@ -101,6 +101,7 @@ def draw_items(rates: Floats, count: int, random: np.random.Generator) -> NDArra
 
 @kernel
 def _locate(edges: Floats, guide: Ints, draws: Floats) -> NDArray[np.int32]:
+    """For each of the (draws,), the first item whose cumulative share in `edges` is above it."""
     items = np.empty(len(draws), np.int32)
     for index in range(len(draws)):
         item = guide[int(draws[index] * len(guide))]

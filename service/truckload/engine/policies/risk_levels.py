@@ -20,6 +20,7 @@ def levels_at_risk(site: Site, risk: float) -> Ints:
 
 @kernel
 def _levels_at_risk(curve: Table, cheapest: Ints, risk: float) -> Ints:
+    """The highest y ≤ cheapest with curve(y) > curve(cheapest) + risk. Levels are (items,)."""
     levels = cheapest.copy()
     for item in range(len(levels)):
         allowed = look_up(curve, item, cheapest[item]) + risk

@@ -1,4 +1,4 @@
-"""The ladder is only a short cut: every tally must be that of the code that dispatch runs."""
+"""The priority list is only a short cut: every tally must be that of the code of dispatch."""
 
 import numpy as np
 import pytest
@@ -49,14 +49,14 @@ def some_policy(random, site, kind):
     return SQPolicy(type="sQ", order_quantity=quantity, reorder_points=points, allocation=kind)
 
 
-def runs_on_ladder(site, policy, random):
-    """Compares three streams in a row, and counts those that the ladder could take."""
+def runs_by_list(site, policy, random):
+    """Compares three streams in a row, and counts those that the priority list could take."""
     rules, cycle = rules_for(site, policy), site.cycle_time(policy.order_quantity)
     quick, plain = (PositionSimulator(site, rules, cycle) for _ in range(2))
     count = 0
     for _ in range(3):
         stream = draw_stream(site, 6000, random)
-        ours, theirs = quick.run_on_ladder(stream), plain.run_on_dock(stream)
+        ours, theirs = quick.run_by_list(stream), plain.run_by_packing(stream)
         count += ours is not None
         ours = ours or quick.run(stream)
         assert (ours.decisions, ours.trucks) == (theirs.decisions, theirs.trucks)
@@ -67,29 +67,29 @@ def runs_on_ladder(site, policy, random):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_ladder_loads_as_the_dock_does(kind):
+def test_the_list_loads_as_packing_does(kind):
     counts = []
     for seed in range(20):
         random = np.random.default_rng(seed)
         site = site_with_twins(random, int(random.choice([1, 2, 5, 15])))
-        counts.append(runs_on_ladder(site, some_policy(random, site, kind), random))
+        counts.append(runs_by_list(site, some_policy(random, site, kind), random))
     assert counts.count(3) >= 5
 
 
-def test_a_backlog_deeper_than_the_ladder_goes_on_from_where_it_stood():
+def test_a_backlog_deeper_than_the_list_goes_on_from_where_it_stood():
     random = np.random.default_rng(0)
     site = Site.of(Problem(**distributor(3, 0)))
     points = site.by_sku(np.full(3, -5000))
     policy = SQPolicy(type="sQ", order_quantity=site.capacity, reorder_points=points)
-    assert runs_on_ladder(site, policy, random) == 0
+    assert runs_by_list(site, policy, random) == 0
 
 
-def test_a_tie_among_many_items_is_left_to_the_dock():
+def test_a_tie_among_many_items_is_left_to_packing():
     item = {"demand_rate": 1, "holding_cost": 1, "backorder_cost": 20}
     items = [item | {"sku": str(number)} for number in range(200)]
     site = Site.of(Problem(lead_time=1, truck={"cost": 50, "capacity": 30}, items=items))
     policy = SQPolicy(type="sQ", order_quantity=30, reorder_points=site.by_sku(np.ones(200, int)))
-    assert runs_on_ladder(site, policy, np.random.default_rng(0)) == 0
+    assert runs_by_list(site, policy, np.random.default_rng(0)) == 0
 
 
 def test_rounding_in_a_huge_pressure_moves_no_later_truck():
@@ -99,4 +99,4 @@ def test_rounding_in_a_huge_pressure_moves_no_later_truck():
     ]
     site = Site.of(Problem(lead_time=1, truck={"cost": 1e8, "capacity": 4}, items=items))
     policy = RiskPolicy(type="risk", order_quantity=4, threshold=3e-6, deficit_weight=0)
-    assert runs_on_ladder(site, policy, np.random.default_rng(0)) == 3
+    assert runs_by_list(site, policy, np.random.default_rng(0)) == 3
