@@ -11,7 +11,10 @@ import typer
 
 FileRequest = Callable[[], dict[str, Any]]
 
-_TABLES = ("items", "sales", "stock")
+# The contract's TableName, which --help should not wait to import.
+_TABLES = (
+    "items", "sales", "stock", "receipts", "orders", "events", "own_forecast", "supply", "lanes",
+)  # fmt: skip
 _WORDS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "point": ".", "dot": "."}
 
 
@@ -19,7 +22,7 @@ def _flag(panel: str, metavar: str, text: str, *names: str) -> Any:
     return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel)
 
 
-_file = partial(_flag, "Files (CSV or XLSX)", "FILE")
+_file = partial(_flag, "Files (CSV, workbooks or EDI)", "FILE")
 _reading = partial(_flag, "Reading. A value may be for one file, as in --sheet sales=2026")
 _cost = partial(_flag, "Costs and service, where the items file has none", "NUMBER")
 
@@ -30,6 +33,12 @@ def _request(
     items: Annotated[Path | None, _file("SKUs, costs, packs and weights")] = None,
     sales: Annotated[Path | None, _file("A SKU, a date and a quantity in each row")] = None,
     stock: Annotated[Path | None, _file("On hand, on order and backorders")] = None,
+    receipts: Annotated[Path | None, _file("Open purchase orders, with due dates")] = None,
+    orders: Annotated[Path | None, _file("Customers' open orders, with ship dates")] = None,
+    events: Annotated[Path | None, _file("Prices, promotions and other events")] = None,
+    own_forecast: Annotated[Path | None, _file("The sales that you expect, by date")] = None,
+    supply: Annotated[Path | None, _file("What the supplier can ship, by date")] = None,
+    lanes: Annotated[Path | None, _file("A network's lanes, as a table or JSON")] = None,
     columns: Annotated[
         Many, _reading("FILE.FIELD=HEADER", "Read a field from this column", "--map", "--column")
     ] = None,
@@ -40,6 +49,17 @@ def _request(
     separator: Annotated[Many, _reading("CHARACTER", "Such as ; or tab")] = None,
     decimal: Annotated[Many, _reading("MARK", "point or comma")] = None,
     date_order: Annotated[Many, _reading("ORDER", "dmy, mdy or ymd")] = None,
+    first_date: Annotated[Many, _reading("DATE", "Of the first of the columns W0, W1...")] = None,
+    unit: Annotated[
+        Many, _reading("NAME=FACTOR", "One of it in stock's unit, as Case=24 or Bottle=1/24")
+    ] = None,
+    edi: Annotated[Many, _reading("OPTION=VALUE", "A setting for EDI messages")] = None,
+    by_site: Annotated[
+        bool, _reading("", "Keep warehouses and suppliers apart", "--by-site")
+    ] = False,
+    spread_totals: Annotated[
+        bool, _reading("", "Spread weekly totals over their days", "--spread-totals")
+    ] = False,
     skip_blank_skus: Annotated[
         bool, _reading("", "Pass over rows without a SKU", "--skip-blank-skus")
     ] = False,
@@ -74,12 +94,19 @@ def _request(
         "backorder_cost": backorder_cost,
         "shortage_cost": shortage_cost,
         "fill_rate_target": fill_rate_target,
+        "by_site": by_site or None,
+        "spread_totals": spread_totals or None,
         "skip_blank_skus": skip_blank_skus or None,
         "sum_repeated_stock": sum_repeated_stock or None,
         "missing_stock_is_zero": missing_stock_is_zero or None,
     }
     chosen |= {name: value for name, value in shared.items() if value is not None}
-    paths = {name: path for name, path in zip(_TABLES, (items, sales, stock), strict=True) if path}
+    for name, factor in map(_unit_factor, unit or ()):
+        chosen.setdefault("unit_factors", {})[name] = factor
+    for name, _, value in (text.partition("=") for text in edi or ()):
+        chosen.setdefault("edi", {})[name] = {"true": True, "false": False}.get(value, value)
+    files = (items, sales, stock, receipts, orders, events, own_forecast, supply, lanes)
+    paths = {name: path for name, path in zip(_TABLES, files, strict=True) if path}
     for table in paths:
         chosen.setdefault(table, {})
     by_file = {
@@ -89,6 +116,7 @@ def _request(
         "separator": separator,
         "decimal": decimal,
         "date_order": date_order,
+        "first_date": first_date,
     }
     for name, texts in by_file.items():
         for text in texts or ():
@@ -120,9 +148,20 @@ def _value(name: str, text: str) -> object:
     return _WORDS.get(text.lower(), text) if name in ("separator", "decimal") else text
 
 
+def _unit_factor(text: str) -> tuple[str, float]:
+    name, _, factor = text.rpartition("=")
+    above, _, below = factor.partition("/")
+    try:
+        return name, float(above) / float(below or 1)
+    except (ValueError, ZeroDivisionError):
+        message = f"{json.dumps(text)} is not like Case=24 or Bottle=1/24"
+        raise typer.BadParameter(message, param_hint="--unit") from None
+
+
 def _split(flag: str, text: str) -> tuple[str, str, str]:
     left, equals, value = text.partition("=")
     table, _, name = left.partition(".")
+    table = table.replace("-", "_")
     if table not in _TABLES or not name or not equals:
         example = "sales.quantity=Shipped" if flag == "--map" else "stock.Warehouse=North"
         raise typer.BadParameter(f"{json.dumps(text)} is not like {example}", param_hint=flag)

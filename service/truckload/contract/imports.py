@@ -8,16 +8,19 @@ from typing_extensions import TypedDict
 
 from truckload.contract.answers import Notice
 from truckload.contract.errors import ErrorDocument, Fault, InvalidRequest, TooLarge
-from truckload.contract.fields import Flag, Model, NonNegative, Positive
-from truckload.contract.history import SalesRow
-from truckload.contract.problem import StockLine
+from truckload.contract.fields import Amount, Date, Flag, Model, NonNegative, Positive, optional
+from truckload.contract.forecast import DatedQuantity
+from truckload.contract.network import Lane, SiteEvent, SiteQuantity, SiteSalesRow, SiteStock
 
 MAX_FILE_BYTES = 128 * 2**20
 MAX_UNPACKED_BYTES = 512 * 2**20
 MAX_SHEET_ROWS = 1_048_576
 MAX_COLUMNS = 1_000
 
-TableName = Literal["items", "sales", "stock"]
+TableName = Literal[
+    "items", "sales", "stock", "receipts", "orders", "events", "own_forecast", "supply", "lanes"
+]
+FileFormat = Literal["csv", "xlsx", "xls", "ods", "json", "x12", "edifact"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal[".", ","]
 Text = Annotated[str, Field(strict=True, min_length=1, max_length=200)]
@@ -53,6 +56,7 @@ class TableOptions(Spelling):
     only: dict[Text, list[Text]] = Field(
         default={}, description="Read only the rows that have one of these values under a header"
     )
+    first_date: Date | None = optional("Of the first column, where periods are numbered: W0, W1")
 
 
 class ImportOptions(Spelling):
@@ -61,8 +65,27 @@ class ImportOptions(Spelling):
     items: TableOptions = Field(default_factory=TableOptions)
     sales: TableOptions = Field(default_factory=TableOptions)
     stock: TableOptions = Field(default_factory=TableOptions)
+    receipts: TableOptions = Field(default_factory=TableOptions)
+    orders: TableOptions = Field(default_factory=TableOptions)
+    events: TableOptions = Field(default_factory=TableOptions)
+    own_forecast: TableOptions = Field(default_factory=TableOptions)
+    supply: TableOptions = Field(default_factory=TableOptions)
+    lanes: TableOptions = Field(default_factory=TableOptions)
+    by_site: Flag = Field(
+        default=False,
+        description="For network: rows keep their site, and items their supplier and lead time",
+    )
+    unit_factors: dict[Text, Positive] = Field(
+        default={},
+        max_length=1_000,
+        description='How many of the unit that stock is counted in make one of each: {"Case": 24}',
+    )
+    spread_totals: Flag = Field(
+        default=False,
+        description="With days as the time unit, spread each week's total over its seven days",
+    )
     time_unit: Literal["day", "week"] = Field(
-        default="day", description="The unit of the holding costs that come from unit costs"
+        default="day", description="The unit of derived holding costs, lead times and shelf lives"
     )
     holding_rate: Positive = Field(
         default=0.25, description="The share of its unit cost that holding a unit costs a year"
@@ -94,6 +117,12 @@ class ImportRequest(Model):
     items: Upload | None = None
     sales: Upload | None = None
     stock: Upload | None = None
+    receipts: Upload | None = None
+    orders: Upload | None = None
+    events: Upload | None = None
+    own_forecast: Upload | None = None
+    supply: Upload | None = None
+    lanes: Upload | None = None
     options: ImportOptions = Field(default_factory=ImportOptions)
 
 
@@ -107,11 +136,23 @@ class ImportedItem(TypedDict):
     holding_cost: NotRequired[float]
     backorder_cost: NotRequired[float]
     shortage_cost: NotRequired[float]
-    pack_size: NotRequired[int]
+    pack_size: NotRequired[Amount]
     unit_space: NotRequired[float]
     unit_weight: NotRequired[float]
-    max_stock: NotRequired[int]
+    max_stock: NotRequired[Amount]
     fill_rate_target: NotRequired[float]
+    unit: NotRequired[str]
+    unit_cost: NotRequired[float]
+    min_order: NotRequired[Amount]
+    line_cost: NotRequired[float]
+    shelf_life: NotRequired[float]
+    waste_cost: NotRequired[float]
+    discontinued: NotRequired[bool]
+    replaced_by: NotRequired[str]
+    # Only with by_site.
+    site: NotRequired[str]
+    supplier: NotRequired[str]
+    lead_time: NotRequired[float]
 
 
 class ColumnReport(Model):
@@ -133,7 +174,7 @@ class TableReport(Model):
     """How one file was read."""
 
     name: str = Field(description="The file's name")
-    format: Literal["csv", "xlsx"]
+    format: FileFormat
     encoding: str | None
     separator: str | None
     sheet: str | None
@@ -143,20 +184,30 @@ class TableReport(Model):
     columns: list[ColumnReport]
     rows: int = Field(description="How many rows were read")
     skipped: list[SkippedRow] = Field(description="The first 100 rows passed over, bar empty ones")
+    as_of: str | None = optional("The day whose opening stock it is, where an EDI message says so")
 
 
 class ImportAnswer(Model):
-    """The list of a file that was not given is empty."""
+    """Each list fits the request field of its name. One that no file filled is empty."""
 
     items: list[ImportedItem]
-    history: list[SalesRow]
-    stock: list[StockLine]
+    history: list[SiteSalesRow]
+    stock: list[SiteStock]
+    receipts: list[SiteQuantity] = Field(default=[])
+    receipt_numbers: list[str | None] = Field(
+        default=[], description="The purchase order of each of the receipts, where a file has it"
+    )
+    orders: list[SiteQuantity] = Field(default=[])
+    events: list[SiteEvent] = Field(default=[])
+    own_forecast: list[SiteQuantity] = Field(default=[])
+    supply: list[DatedQuantity] = Field(default=[])
+    lanes: list[Lane] = Field(default=[])
     files: dict[TableName, TableReport]
     warnings: list[Notice]
 
 
 class FileFault(Fault):
-    """A fault in a file. Its pointer is /items, /sales or /stock."""
+    """A fault in a file. Its pointer is the file's name in the request, such as /sales."""
 
     file: TableName
     row: int | None = Field(default=None, description="From 1, as a spreadsheet shows it")

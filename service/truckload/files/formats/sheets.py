@@ -1,11 +1,11 @@
-"""What both file formats are read into."""
+"""What every file format is read into."""
 
 import datetime
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Literal
 
 from truckload.contract.crosschecks import printable
+from truckload.contract.imports import FileFormat
 
 # Only a workbook has cells that are not text.
 Cell = str | int | float | datetime.date
@@ -22,13 +22,15 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c\u2060\
 class Sheet:
     """A sheet of a workbook, or a text file as one separator would split it."""
 
-    format: Literal["csv", "xlsx"]
+    format: FileFormat
     rows: Callable[[], Iterator[Row]]
     name: str | None = None
     hidden: bool = False
     encoding: str | None = None
     encoding_is_guess: bool = False
     separator: str | None = None
+    # The day whose opening stock the file says it holds.
+    as_of: str | None = None
 
 
 class Unreadable(Exception):

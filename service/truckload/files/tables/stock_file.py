@@ -2,8 +2,8 @@
 
 from truckload.contract.errors import TruckloadError
 from truckload.contract.imports import ImportOptions
+from truckload.contract.network import SiteStock
 from truckload.contract.parsing import parse
-from truckload.contract.problem import StockLine
 from truckload.files.formats.sheets import quoted
 from truckload.files.tables.columns import read_numbers
 from truckload.files.tables.skus import Catalogue
@@ -12,7 +12,7 @@ from truckload.files.tables.table import Table, listed
 _FIGURES = ("on_hand", "on_order", "in_transit", "backorders", "position", "available")
 
 
-def read_stock(table: Table, catalogue: Catalogue, options: ImportOptions) -> list[StockLine]:
+def read_stock(table: Table, catalogue: Catalogue, options: ImportOptions) -> list[SiteStock]:
     skus, columns = table.skus(catalogue), read_numbers(table, _FIGURES)
     totals: dict[str, dict[str, float]] = {}
     first_rows: dict[str, int] = {}
@@ -48,11 +48,11 @@ def read_stock(table: Table, catalogue: Catalogue, options: ImportOptions) -> li
     lines = []
     for sku, total in totals.items():
         try:
-            lines.append(parse(StockLine, {"sku": sku} | _line(total, table)))
+            lines.append(parse(SiteStock, {"sku": sku} | _line(total, table)))
         except TruckloadError as refusal:
             table.fault(first_rows[sku], None, refusal.detail, sku=sku)
     if options.missing_stock_is_zero:
-        lines += [StockLine(sku=sku, on_hand=0) for sku in missing]
+        lines += [SiteStock(sku=sku, on_hand=0) for sku in missing]
     return lines
 
 

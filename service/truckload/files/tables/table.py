@@ -261,6 +261,7 @@ class Table:
             ],
             rows=len(self.rows.numbers),
             skipped=self.rows.skipped,
+            as_of=sheet.as_of,
         )
 
     def _column_report(self, index: int) -> ColumnReport:
