@@ -1,0 +1,1 @@
+"""What EDI messages mean: stock and sales reports that come in, and orders that go out."""
