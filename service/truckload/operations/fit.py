@@ -2,23 +2,44 @@
 
 from collections.abc import Iterator
 
-from truckload.contract.answers import Notice
+import numpy as np
+
+from truckload.contract.answers import Notice, gravest_first
 from truckload.contract.history import FitAnswer, FitRequest, ItemFit, Pattern
 from truckload.contract.limits import MAX_VARIANCE_RATIO
+from truckload.contract.notice_limit import at_most
 from truckload.contract.problem import Item
 from truckload.contract.watch import UNWATCHED, Watch
+from truckload.engine.forecasting.cleaning import Cleaned, clean
+from truckload.engine.forecasting.cleaning_notices import cleaning_notices
 from truckload.engine.forecasting.fitting import fit_problem
 from truckload.engine.forecasting.sales import Sales, read_sales
+from truckload.operations.orderable import is_retired
 
 _NEW_WEEKS = 4
 # The mean gap between sales past which Syntetos and Boylan call demand intermittent.
 _INTERMITTENT_GAP = 1.32
+# An item with this many sales has stopped after so many silent weeks, and of its usual gaps.
+_LEAST_SALES, _SILENT_WEEKS, _SILENT_GAPS = 5, 4, 10
+_MORE = {
+    "variance_capped": "{:,} more SKUs vary by more than can be planned for.",
+    "never_sold": "{:,} more SKUs have no sales in the history.",
+    "new_item": "{:,} more SKUs are new.",
+    "stopped_selling": "{:,} more SKUs have stopped selling, and are still planned for.",
+}
 
 
 def fit(request: FitRequest, watch: Watch = UNWATCHED) -> FitAnswer:
     sales = read_sales(request)
-    problem, horizon = fit_problem(request.problem, sales.demand, sales.periods_per_week, watch)
+    week = sales.periods_per_week
+    empty = None if request.out_of_stock is None else np.isin(sales.skus, request.out_of_stock)
+    cleaned = clean(sales.demand, week, sales.flags, out_of_stock=empty)
+    problem, horizon = fit_problem(request.problem, cleaned.demand, week, watch)
     learned = [_learned(item, sales, column) for column, item in enumerate(problem.items)]
+    retired = {item.sku for item in problem.items if is_retired(item)}
+    doubts = [*_item_warnings(learned), *_stopped(learned, sales, cleaned)]
+    warnings = cleaning_notices(sales, cleaned) + _summed_up(doubts)
+    warnings = sales.warnings + [notice for notice in warnings if notice.sku not in retired]
     watch.report(1)
     return FitAnswer(
         problem=problem,
@@ -27,7 +48,7 @@ def fit(request: FitRequest, watch: Watch = UNWATCHED) -> FitAnswer:
         since=sales.date(0),
         until=sales.date(sales.known, days_later=-1),
         horizon=horizon,
-        warnings=[*sales.warnings, *_item_warnings(learned), *_stopped(learned, sales)],
+        warnings=gravest_first(warnings),
     )
 
 
@@ -56,18 +77,28 @@ def _learned(item: Item, sales: Sales, column: int) -> ItemFit:
     )
 
 
-def _stopped(items: list[ItemFit], sales: Sales) -> Iterator[Notice]:
+def _summed_up(notices: list[Notice]) -> list[Notice]:
+    return [
+        notice
+        for code, rest in _MORE.items()
+        for notice in at_most([notice for notice in notices if notice.code == code], rest)
+    ]
+
+
+def _stopped(items: list[ItemFit], sales: Sales, cleaned: Cleaned) -> Iterator[Notice]:
     """Items that fell silent while others went on selling."""
-    latest = sales.demand.nonzero()[0].max(initial=0)
-    for item, demand in zip(items, sales.demand.T, strict=True):
+    latest = cleaned.demand.nonzero()[0].max(initial=0)
+    for item, demand in zip(items, cleaned.demand.T, strict=True):
         (sold,) = demand.nonzero()
-        if len(sold) < 5:
+        if len(sold) < _LEAST_SALES:
             continue
         silence, usual_gap = latest - sold[-1], (sold[-1] - sold[0]) / (len(sold) - 1)
-        if item.demand_rate and silence >= max(4 * sales.periods_per_week, 10 * usual_gap):
+        if item.demand_rate and silence >= max(
+            _SILENT_WEEKS * sales.periods_per_week, _SILENT_GAPS * usual_gap
+        ):
             message = (
                 f"SKU {item.sku} has not sold since {item.last_sale}, and is still planned for. "
-                "If it is discontinued, take it out of the items."
+                "If it is no longer sold, mark it as discontinued."
             )
             yield Notice(code="stopped_selling", message=message, sku=item.sku)
 

@@ -9,7 +9,8 @@ from truckload.contract.limits import MAX_NUMBER, MAX_VARIANCE_RATIO
 from truckload.contract.problem import Item, Problem
 from truckload.contract.watch import UNWATCHED, Watch
 from truckload.engine.forecasting.flat_rate import Forecast, forecast
-from truckload.engine.forecasting.sales import REMEMBERED_WEEKS, Floats, Ints
+from truckload.engine.forecasting.history_span import REMEMBERED_WEEKS
+from truckload.engine.forecasting.sales import Floats, Ints
 from truckload.engine.site import Site
 
 _LEAST_RATE = 1e-6

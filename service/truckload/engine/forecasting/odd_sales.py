@@ -1,0 +1,159 @@
+"""Finds one-off orders and typing slips: periods that nothing else in an item's past resembles.
+
+A period's excess is its sales less the item's level in the weeks around it. The largest excess is
+odd if it is several times the next largest. So large orders that recur, promotions of several days
+and steps up vouch for one another, whatever their size, and no law of demand is assumed.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from truckload.engine.forecasting.sales import Flags, Floats
+
+# The excesses of an item that are compared, and how many of them may be odd.
+_RANKS = 16
+_MOST_ODD = 6
+# How many times the next excess an odd one is: for the steadiest item, and for the lumpiest.
+_LEAST_GAP, _MOST_GAP = 2.0, 5.0
+# In between, chance alone leaves such a gap for one item in exp(_RARITY).
+_RARITY = 5.0
+# With this few other sales to compare with, the gap must be twice as wide.
+_FEW_SALES = 5
+# Two like orders are no pattern yet, if both are this many times the third.
+_PAIR_GAP = 10.0
+# Not even an event or a launch explains a sale that is this many times the largest other.
+_ABSURD_GAP = 50.0
+# No excess counts as less than chance gives a Poisson count: these deviations, and these units.
+_CHANCE_DEVIATIONS, _CHANCE_UNITS = 2.0, 2.0
+# However steady an item is, a period under this many times its level is ordinary.
+_LEAST_RISE = 1.5
+# The site has a peak when most other items rise this much. More than the most is no peak.
+_LEAST_PEAK, _MOST_PEAK = 1.5, 10.0
+# An item that sells this much in a period has a full say in whether there is a peak.
+_FULL_SAY = 5.0
+_WEEKS_AROUND = 2
+_YEAR_WEEKS = 52
+
+
+class OddSale(NamedTuple):
+    period: int
+    item: int
+    sold: float
+    counted_as: float
+
+
+def find_odd_sales(demand: Floats, week: int, events: Flags | None = None) -> list[OddSale]:
+    """`demand` and `events` are shaped (periods, items), and `week` periods make a week."""
+    level = _levels(demand, week)
+    excess = demand - level
+    ordinary = excess if events is None else np.where(events, 0, excess)
+    ranked = _largest(ordinary, _RANKS)
+    # Most items have no wide gap anywhere among their largest excesses.
+    suspects = ranked[0] > _LEAST_GAP * np.maximum(ranked[_MOST_ODD], _CHANCE_UNITS)
+    sales = np.count_nonzero(demand, axis=0)
+    found = {
+        (period, item)
+        for item in np.flatnonzero(suspects & (sales > 1)).tolist()
+        for period in _odd_periods(demand, level, ordinary[:, item], item, week)
+    }
+    first, second = _largest(demand, 2)
+    # An item's only sale can be compared with nothing but the other items' sales.
+    beyond_all = (sales == 1) & (first > _ABSURD_GAP * second.max()) & (second.max() > 0)
+    if events is not None:
+        beyond_all &= ~(events & (demand > 0)).any(axis=0)
+        beyond_all |= (sales > _FEW_SALES) & (first > _ABSURD_GAP * second.clip(min=_CHANCE_UNITS))
+    found |= {(int(demand[:, item].argmax()), item) for item in np.flatnonzero(beyond_all).tolist()}
+
+    without = demand.copy() if found else demand
+    for cell in found:
+        without[cell] = np.nan
+    return [
+        OddSale(period, item, float(demand[period, item]), _usual(without[:, item], period, week))
+        for period, item in sorted(found)
+    ]
+
+
+def _largest(values: Floats, count: int) -> Floats:
+    """Each column's `count` largest values in falling order, and none below 0."""
+    padded = np.vstack([values, np.zeros((count, values.shape[1]))])
+    return np.sort(np.partition(padded, -count, axis=0)[-count:], axis=0)[::-1]
+
+
+def _levels(demand: Floats, week: int) -> Floats:
+    """For each period, the median of the weekly means around it, since the item's first sale."""
+    periods, items = demand.shape
+    starts = np.arange(periods - week, -week, -week)[::-1].clip(min=0)
+    # A new item has too few weeks for a median to shake off its largest sale.
+    units = np.add.reduceat(np.minimum(demand, _largest(demand, 2)[1]), starts)
+    on_sale = np.add.reduceat(np.logical_or.accumulate(demand > 0), starts, dtype=float)
+    means = np.full((len(starts) + 2 * _WEEKS_AROUND, items), np.inf)
+    np.divide(units, on_sale, out=means[_WEEKS_AROUND:-_WEEKS_AROUND], where=on_sale > 0)
+    around = np.sort(sliding_window_view(means, 2 * _WEEKS_AROUND + 1, axis=0))
+    middle = (np.isfinite(around).sum(axis=2, keepdims=True) - 1).clip(min=0) // 2
+    medians = np.where(on_sale > 0, np.take_along_axis(around, middle, axis=2)[:, :, 0], 0)
+    return np.repeat(medians, np.diff(starts, append=periods), axis=0)
+
+
+def _odd_periods(demand: Floats, level: Floats, excess: Floats, item: int, week: int) -> list[int]:
+    """Walk down from an item's largest excess, until one is like the next."""
+    periods = np.argsort(-excess, kind="stable")[:_RANKS].tolist()
+    other_sales = np.count_nonzero(demand[:, item]) - 1
+    odd: list[int] = []
+    for rank, period in enumerate(periods[: min(_MOST_ODD, other_sales)]):
+        sold, usual = demand[period, item], level[period, item]
+        chance = max(_CHANCE_DEVIATIONS * math.sqrt(usual), _CHANCE_UNITS)
+        below = excess[periods[rank + 1 :]].clip(min=chance).tolist()
+        doubt = 1 + _FEW_SALES / (other_sales - rank)
+        bar = doubt * _gap(below) * below[0]
+        if not odd and other_sales > _FEW_SALES and _apart(period, periods[rank + 1], week):
+            pair_bar = doubt * _PAIR_GAP * below[1]
+            bar = min(bar, pair_bar) if below[0] > pair_bar else bar
+        if excess[period] <= bar or sold < _LEAST_RISE * usual:
+            break
+        peak = _site_peak(demand[period], level[period], item)
+        if peak < _LEAST_PEAK or sold > peak * (_LEAST_RISE * usual + bar):
+            odd.append(period)
+    return odd
+
+
+def _gap(below: list[float]) -> float:
+    """How many times `below[0]` an odd excess is, by how widely the excesses `below` are spaced.
+
+    In a Pareto tail, the log of the ratio of the two largest values is exponential. Its mean is
+    estimated, as Hill (1975) does, by the mean log ratio of the values to the last of them.
+    """
+    spacing = sum(math.log(size / below[-1]) for size in below) / len(below)
+    return min(max(math.exp(_RARITY * spacing), _LEAST_GAP), _MOST_GAP)
+
+
+def _apart(period: int, other: int, week: int) -> bool:
+    """Whether two high periods are neither one promotion nor the same season of two years."""
+    weeks = abs(period - other) / week
+    return weeks > 1 and abs(weeks - _YEAR_WEEKS) > _WEEKS_AROUND
+
+
+def _site_peak(sold: Floats, level: Floats, item: int) -> float:
+    """How many times their level the other items sold in one period: a weighted median."""
+    others = np.flatnonzero((level > 0) & (np.arange(len(level)) != item))
+    if not len(others):
+        return 1.0
+    rises = sold[others] / level[others]
+    order = np.argsort(rises, kind="stable")
+    say = np.minimum(level[others], _FULL_SAY)[order].cumsum()
+    return min(float(rises[order[np.searchsorted(say, say[-1] / 2)]]), _MOST_PEAK)
+
+
+def _usual(sales: Floats, period: int, week: int) -> float:
+    """The median of that weekday in the weeks around. Odd periods are NaN in `sales`."""
+    (sold,) = (sales > 0).nonzero()
+    if not len(sold) or period < sold[0] - 1:
+        return 0.0
+    reach = 2 * _WEEKS_AROUND * week
+    near = np.arange(max(period - reach, sold[0]), min(period + reach + 1, len(sales)))
+    near = near[~np.isnan(sales[near])]
+    alike = near[(near - period) % week == 0]
+    near = alike if len(alike) > _WEEKS_AROUND else near
+    return float(np.median(sales[near])) if len(near) else 0.0
