@@ -8,7 +8,7 @@ from rich.progress import track
 from rich.table import Table
 
 from benchmarks.generated_sales import KINDS, backtest_request
-from truckload.contract.history import BacktestRequest
+from truckload.contract.backtest import BacktestRequest
 from truckload.contract.parsing import parse
 from truckload.contract.policy import POLICY_TYPES
 from truckload.operations.backtest import backtest

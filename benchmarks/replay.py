@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.progress import Progress
 from rich.table import Table
 
-from truckload.contract.history import BacktestRequest
+from truckload.contract.backtest import BacktestRequest
 from truckload.contract.parsing import parse
 from truckload.contract.policy import POLICY_TYPES
 from truckload.contract.watch import Watch

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
         SimulateAnswer,
         SweepAnswer,
     )
+    from truckload.contract.backtest import BacktestAnswer
     from truckload.contract.errors import (
         Cancelled,
         InvalidRequest,
@@ -23,7 +24,8 @@ if TYPE_CHECKING:
         TooLarge,
         TruckloadError,
     )
-    from truckload.contract.history import BacktestAnswer, FitAnswer
+    from truckload.contract.forecast import ForecastAnswer
+    from truckload.contract.history import FitAnswer
     from truckload.contract.imports import ImportAnswer, InvalidFile
     from truckload.contract.plan import PlanAnswer
     from truckload.contract.watch import Watch
@@ -33,6 +35,7 @@ if TYPE_CHECKING:
         dispatch,
         evaluate,
         fit,
+        forecast,
         import_files,
         optimize,
         plan,
@@ -49,6 +52,7 @@ __all__ = [
     "DispatchAnswer",
     "Evaluation",
     "FitAnswer",
+    "ForecastAnswer",
     "ImportAnswer",
     "InvalidFile",
     "InvalidRequest",
@@ -66,6 +70,7 @@ __all__ = [
     "dispatch",
     "evaluate",
     "fit",
+    "forecast",
     "import_files",
     "optimize",
     "plan",
@@ -78,7 +83,10 @@ _HOMES = (
     "contract.watch",
     "contract.answers",
     "contract.history",
+    "contract.backtest",
     "contract.imports",
+    "contract.plan",
+    "contract.forecast",
     "operations.python_api",
 )
 

@@ -15,7 +15,7 @@ from truckload.operations.optimize import optimize
 def test_every_example_in_the_docs_works(server):
     paths = server.client.get("/openapi.json").json()["paths"]
     posts = {path: methods["post"] for path, methods in paths.items() if "post" in methods}
-    assert len(posts) == 10
+    assert {operation["operationId"] for operation in posts.values()} == set(EXAMPLES)
     for path, operation in posts.items():
         example = operation["requestBody"]["content"]["application/json"]["example"]
         answer = server.client.post(path, json=example)

@@ -5,8 +5,9 @@ import random
 import pytest
 
 from benchmarks.generated_sales import backtest_request
+from truckload.contract.backtest import BacktestRequest
 from truckload.contract.errors import Cancelled, InvalidRequest, TooLarge
-from truckload.contract.history import BacktestRequest, FitRequest
+from truckload.contract.history import FitRequest
 from truckload.contract.parsing import parse
 from truckload.contract.requests import DispatchRequest, OptimizeRequest
 from truckload.contract.watch import Watch

@@ -15,6 +15,7 @@ _HISTORY = [
     for day in range(42)
     for sku, week in _WEEK.items()
 ]
+_TODAY = "2026-04-13"
 _FIT = {"problem": {**_SUPPLY, "review_period": 1, "items": [_COLA, _WATER]}, "history": _HISTORY}
 
 EXAMPLES: dict[str, Any] = {
@@ -33,6 +34,7 @@ EXAMPLES: dict[str, Any] = {
         "sales": "sku,date,quantity\nCOLA,2026-03-02,6\nWATER,2026-03-02,4\nCOLA,2026-03-03,7\n",
         "stock": "Item Code,On Hand,Incoming\nCOLA,14,0\nWATER,9,6\n",
     },
+    "forecast": {"today": _TODAY, "horizon": 14, "history": _HISTORY, "holidays": "GB"},
     "fit": _FIT,
     "backtest": {**_FIT, "start": "2026-03-30", "policies": ["QS"]},
     "submit_job": {

@@ -76,6 +76,12 @@ async def import_files(request: Request) -> Response:
     return await _answer(request, upload, None)
 
 
+@router.post("/forecast", tags=["History"])
+async def forecast(request: Request) -> Response:
+    """Each item's demand by date, from its sales and events, in the form that schedule takes."""
+    return await _on_history(request, "forecast")
+
+
 @router.post("/fit", tags=["History"])
 async def fit(request: Request) -> Response:
     """Each item's demand rate and variance for the period ahead, from its sales."""

@@ -4,7 +4,7 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, Field, create_model
 
-from truckload.contract import answers, history, requests
+from truckload.contract import answers, backtest, forecast, history, requests
 from truckload.contract.fields import Model
 from truckload.contract.imports import ImportAnswer, ImportOptions, TableName
 from truckload.contract.jobs import Job, JobRequest
@@ -26,8 +26,9 @@ ROUTE_TYPES: dict[str, tuple[type[BaseModel] | None, type[BaseModel]]] = {
     "dispatch": (requests.DispatchRequest, answers.DispatchAnswer),
     "allocate": (requests.AllocateRequest, answers.AllocateAnswer),
     "import": (ImportTexts, ImportAnswer),
+    "forecast": (forecast.ForecastRequest, forecast.ForecastAnswer),
     "fit": (history.FitRequest, history.FitAnswer),
-    "backtest": (history.BacktestRequest, history.BacktestAnswer),
+    "backtest": (backtest.BacktestRequest, backtest.BacktestAnswer),
     "submit_job": (JobRequest, Job),
     "read_job": (None, Job),
     "cancel_job": (None, Job),

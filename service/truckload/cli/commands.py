@@ -2,26 +2,17 @@
 
 import io
 import sys
-from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 import truckload
+from truckload.cli import flags
 from truckload.cli.file_flags import FileRequest, with_file_flags
+from truckload.cli.flags import AsJson, Output, RequestFile, Strict
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
-RequestFile = Annotated[
-    Path, typer.Argument(metavar="FILE", help="The request as JSON, or - for standard input")
-]
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table")]
-Output = Annotated[
-    Path | None,
-    typer.Option("--output", "--out", "-o", metavar="FILE", help="Write the load as .csv or .xlsx"),
-]
-
-_EXPORTS, _REQUESTS, _SERVICE = "From ERP exports", "From a JSON request", "The service"
 _OPERATIONS = {
     "optimize": "Find each policy's best parameters and cost.",
     "evaluate": "Give a policy's cost and fill rate.",
@@ -49,76 +40,72 @@ def _truckload(
     """When should a truck leave, and what goes on it?"""
 
 
-def _number(text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar="NUMBER", help=text)
-
-
-@app.command("plan", rich_help_panel=_EXPORTS)
+@app.command("plan", rich_help_panel=flags.EXPORTS)
 @with_file_flags
 def plan(
     files: FileRequest,
-    lead_time: Annotated[float, _number("Time units from dispatch to arrival")],
-    truck_cost: Annotated[float, _number("The cost of one truck, however full")],
-    capacity: Annotated[
-        float | None, _number("The space on a truck", "--capacity", "--truck-capacity")
-    ] = None,
-    max_weight: Annotated[float | None, _number("The weight that a truck carries")] = None,
-    review_period: Annotated[float, _number("Time units until the next plan")] = 1,
-    until: Annotated[
-        str | None, typer.Option(metavar="DATE", help="The last day that the sales cover")
-    ] = None,
+    lead_time: Annotated[float, flags.number("Time units from dispatch to arrival")],
+    truck_cost: Annotated[float, flags.number("The cost of one truck, however full")],
+    capacity: flags.Capacity = None,
+    max_weight: flags.MaxWeight = None,
+    review_period: Annotated[float, flags.number("Time units until the next plan")] = 1,
+    until: flags.Until = None,
+    keep_odd_sales: flags.KeepOddSales = False,
+    keep_sale: flags.KeepSale = None,
     policy: Annotated[
         list[str] | None,
         typer.Option(metavar="TYPE", help="QS, QSs, sQ or risk; default: the best of all"),
     ] = None,
-    seed: Annotated[int | None, _number("Of the simulations")] = None,
-    time_limit: Annotated[float | None, _number("Seconds for the search; default 60")] = None,
+    seed: flags.Seed = None,
+    time_limit: Annotated[float | None, flags.number("Seconds for the search; default 60")] = None,
     output: Output = None,
     as_json: AsJson = False,
+    strict: Strict = False,
 ) -> None:
-    """Go from item, sales and stock exports to today's truck."""
-    from truckload.cli.running import run
+    """Go from exports to the best standing policy, and its truck for today."""
+    from truckload.cli.running import Showing, run
 
-    fields = {
-        "lead_time": lead_time,
-        "review_period": review_period,
-        "truck": {"cost": truck_cost, "capacity": capacity, "max_weight": max_weight},
-        "until": until,
-        "policies": policy or None,
-        "seed": seed,
-        "time_limit": time_limit,
-    }
-    given = {name: value for name, value in fields.items() if value is not None}
-    run("plan", lambda: files() | given, as_json, output)
+    fields = flags.kept_sales(keep_odd_sales, keep_sale) | flags.given(
+        lead_time=lead_time,
+        review_period=review_period,
+        truck={"cost": truck_cost, "capacity": capacity, "max_weight": max_weight},
+        until=until,
+        policies=policy or None,
+        seed=seed,
+        time_limit=time_limit,
+    )
+    run("plan", lambda: files() | fields, Showing(as_json, output, strict))
 
 
-@app.command("import", rich_help_panel=_EXPORTS)
+@app.command("import", rich_help_panel=flags.EXPORTS)
 @with_file_flags
-def import_files(files: FileRequest, as_json: AsJson = False) -> None:
+def import_files(files: FileRequest, as_json: AsJson = False, strict: Strict = False) -> None:
     """Read exports, and show how each column was read."""
-    from truckload.cli.running import run
+    from truckload.cli.running import Showing, run
 
-    run("import_files", files, as_json)
+    run("import_files", files, Showing(as_json, strict=strict))
 
 
 def _add_operation(name: str, summary: str) -> None:
-    def with_output(file: RequestFile, as_json: AsJson = False, output: Output = None) -> None:
-        from truckload.cli.running import read_json_file, run
+    def with_output(
+        file: RequestFile, as_json: AsJson = False, output: Output = None, strict: Strict = False
+    ) -> None:
+        from truckload.cli.running import Showing, read_json_file, run
 
-        run(name, lambda: read_json_file(file), as_json, output)
+        run(name, lambda: read_json_file(file), Showing(as_json, output, strict))
 
-    def without_output(file: RequestFile, as_json: AsJson = False) -> None:
-        with_output(file, as_json)
+    def without_output(file: RequestFile, as_json: AsJson = False, strict: Strict = False) -> None:
+        with_output(file, as_json, None, strict)
 
     command = with_output if name in ("dispatch", "allocate") else without_output
-    app.command(name, help=summary, rich_help_panel=_REQUESTS)(command)
+    app.command(name, help=summary, rich_help_panel=flags.REQUESTS)(command)
 
 
 for _name, _summary in _OPERATIONS.items():
     _add_operation(_name, _summary)
 
 
-@app.command(rich_help_panel=_SERVICE)
+@app.command(rich_help_panel=flags.SERVICE)
 def serve(
     host: Annotated[str, typer.Option(help="The address to listen on")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65_535, help="The port to listen on")] = 8000,
@@ -129,7 +116,7 @@ def serve(
     serve(host, port)
 
 
-@app.command(rich_help_panel=_SERVICE)
+@app.command(rich_help_panel=flags.SERVICE)
 def worker() -> None:
     """Run the jobs that are queued in Redis."""
     from truckload.runtime.jobs.worker import work

@@ -14,8 +14,9 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
-from truckload.contract.answers import Notice
+from truckload.contract.answers import Notice, gravest_first
 from truckload.contract.errors import TruckloadError
+from truckload.contract.history import OddSaleChoices
 from truckload.contract.imports import ImportOptions, TableOptions
 from truckload.contract.watch import Watch
 
@@ -27,8 +28,18 @@ SECONDS_BETWEEN_LOG_LINES = 5.0
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _MOST_FAULTS = 20
 _MOST_OF_A_WARNING = 5
-_OPTIONS = {*ImportOptions.model_fields, *TableOptions.model_fields}
-_FLAGS = {"columns": "--map", "fill_rate_target": "--fill-rate"}
+_SEVERITIES = {
+    "grave": ("Grave warning", "bold red"),
+    "warning": ("Warning", "yellow"),
+    "info": ("Note", "dim"),
+}
+_OPTIONS = {*ImportOptions.model_fields, *TableOptions.model_fields, *OddSaleChoices.model_fields}
+_FLAGS = {
+    "columns": "--map",
+    "fill_rate_target": "--fill-rate",
+    "keep_sales": "--keep-sale SKU=DATE",
+    "unit_factors": "--unit NAME=FACTOR",
+}
 
 
 def _console(stderr: bool = False) -> Console:
@@ -92,17 +103,18 @@ def _with_flags(message: str) -> str:
     return f"{message} ({', '.join(flags)})" if flags else message
 
 
-def show_warnings(warnings: Iterable[Notice]) -> None:
-    by_code: dict[str, list[Notice]] = {}
-    for notice in dict.fromkeys(warnings):
-        by_code.setdefault(notice.code, []).append(notice)
-    if by_code:
-        say()
-    for code, notices in by_code.items():
+def show_warnings(warnings: Iterable[Notice], stderr: bool = False) -> None:
+    kinds: dict[tuple[str, str], list[Notice]] = {}
+    for notice in gravest_first(warnings):
+        kinds.setdefault((notice.severity, notice.code), []).append(notice)
+    if kinds:
+        say(stderr=stderr)
+    for (severity, code), notices in kinds.items():
+        label, style = _SEVERITIES[severity]
         for notice in notices[:_MOST_OF_A_WARNING]:
-            say(f"Warning: {_with_flags(notice.message)}", "yellow")
+            say(f"{label}: {_with_flags(notice.message)}", style, stderr)
         if (more := len(notices) - _MOST_OF_A_WARNING) > 0:
-            say(f"Warning: {more:,} more of the kind {code}; --json lists them all.", "yellow")
+            say(f"{label}: {more:,} more of the kind {code}; --json lists them all.", style, stderr)
 
 
 def show_refusal(error: TruckloadError) -> None:

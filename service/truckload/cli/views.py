@@ -4,7 +4,8 @@ import textwrap
 from collections.abc import Callable
 from typing import Any
 
-from truckload.cli.terminal import Figure, figure, percent, say, show_table, show_warnings
+from truckload.cli import dated_views
+from truckload.cli.terminal import Figure, figure, percent, say, show_table
 from truckload.contract.answers import (
     AllocateAnswer,
     Cost,
@@ -15,7 +16,8 @@ from truckload.contract.answers import (
     SimulateAnswer,
     SweepAnswer,
 )
-from truckload.contract.history import BacktestAnswer, FitAnswer
+from truckload.contract.backtest import BacktestAnswer
+from truckload.contract.history import FitAnswer
 from truckload.contract.imports import ImportAnswer, TableReport
 from truckload.contract.plan import PlanAnswer
 from truckload.contract.policy import Policy
@@ -209,10 +211,12 @@ def _backtest(answer: BacktestAnswer) -> None:
 
 
 def _file_summary(table: str, report: TableReport) -> str:
-    form = f"sheet {report.sheet}"
+    form = f"sheet {report.sheet}" if report.sheet else report.format.upper()
     if report.separator:
         form = f"{report.encoding}, {_SEPARATORS.get(report.separator, report.separator)}"
-    return f"{table.capitalize()}: {report.rows:,} rows from {report.name} ({form})"
+    return (
+        f"{table.capitalize().replace('_', ' ')}: {report.rows:,} rows from {report.name} ({form})"
+    )
 
 
 def _skipped(report: TableReport) -> None:
@@ -271,6 +275,4 @@ _VIEWS: dict[type, Callable[[Any], None]] = {
 
 
 def show(answer: Any) -> None:
-    _VIEWS[type(answer)](answer)
-    of_best = answer.results[answer.best].warnings if isinstance(answer, OptimizeAnswer) else []
-    show_warnings(answer.warnings + of_best)
+    (_VIEWS | dated_views.VIEWS)[type(answer)](answer)

@@ -6,7 +6,7 @@ from typing import Literal, get_args
 from pydantic import Field
 
 from truckload.contract.errors import ErrorDocument
-from truckload.contract.fields import Amount, Model, optional
+from truckload.contract.fields import Amount, LoadUnits, Model, optional
 from truckload.contract.policy import Policy, PolicyType
 
 Method = Literal["exact", "simulation"]
@@ -42,6 +42,7 @@ class Cost(Model):
     holding: float
     backorder: float
     shortage: float
+    waste: float | None = optional("Of expired stock, in a replay with shelf lives")
     total: float
 
 
@@ -111,15 +112,15 @@ class OptimizeAnswer(Model):
 
 class LoadLine(Model):
     sku: str
-    quantity: int
+    quantity: LoadUnits
     packs: int
-    position_before: int
-    position_after: int
+    position_before: LoadUnits
+    position_after: LoadUnits
 
 
 class Load(Model):
     lines: list[LoadLine]
-    quantity: int
+    quantity: LoadUnits
     space: float
     weight: float
     limited_by: LimitedBy
@@ -135,7 +136,7 @@ class DispatchAnswer(Model):
     triggered_by: list[str]
     trucks: list[Load]
     policy: Policy
-    positions: dict[str, int] = Field(description="Each SKU's position before any truck")
+    positions: dict[str, LoadUnits] = Field(description="Each SKU's position before any truck")
     warnings: list[Notice]
 
 

@@ -45,7 +45,8 @@ def cross_faults(request: object) -> Iterator[Fault]:
     known = dict.fromkeys(sku for sku in skus if sku)
     if isinstance(stock, list | tuple):
         stocked = _skus(stock)
-        yield from _repeats(stocked, "/stock")
+        # In a network a SKU has a line for each site, and each lane checks its own.
+        yield from _repeats(stocked if member(request, "lanes") is None else [], "/stock")
         for sku in sorted(known.keys() - stocked):
             yield _fault("/stock", sku, "has no stock line: add one, with on_hand 0 if it is out")
     if known and (policy := member(request, "policy")) is not None:

@@ -89,10 +89,10 @@ Date = Annotated[
     WithJsonSchema({"type": "string", "format": "date"}),
 ]
 Quantity = Annotated[float, Field(strict=True, ge=0, le=MAX_UNITS)]
-# Units in an answer. An item counted in hectolitres has fractions; 18 is still written as 18.
-Amount = Annotated[
-    float, PlainSerializer(_whole), WithJsonSchema({"type": "number"}, mode="serialization")
-]
+# Units in an answer. An item counted in hectolitres has fractions; a whole number stays an int.
+Amount = Annotated[int | float, BeforeValidator(_whole), WithJsonSchema({"type": "number"})]
+# Whole on every route. Only plan, which is none, may turn it back into a file's fractions.
+LoadUnits = Annotated[Amount, WithJsonSchema({"type": "integer"})]
 
 # Space is counted in units or in pallets, so it may be a fraction; 18 is still written as 18.
 Space = Annotated[

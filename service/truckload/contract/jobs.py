@@ -6,9 +6,9 @@ from typing import Literal
 from pydantic import Field, SkipValidation
 
 from truckload.contract.answers import Notice, OptimizeAnswer, SweepAnswer
+from truckload.contract.backtest import BacktestAnswer, BacktestRequest
 from truckload.contract.errors import ErrorDocument
 from truckload.contract.fields import Model
-from truckload.contract.history import BacktestAnswer, BacktestRequest
 from truckload.contract.limits import MAX_JOB_REQUESTS
 from truckload.contract.requests import OptimizeRequest, SweepRequest
 

@@ -85,11 +85,11 @@ def parse(model: type[Parsed], data: object) -> Parsed:
         details = _first_details(model, data, error)
         faults = [_fault(model, data, detail) for detail in details]
         if any(detail["type"] == "too_long" for detail in details):
-            raise _refusal(TooLarge, faults) from None
+            raise refusal(TooLarge, faults) from None
         faults += islice(cross_faults(data), MAX_FAULTS - len(faults))
-        raise _refusal(InvalidRequest, faults) from None
+        raise refusal(InvalidRequest, faults) from None
     if faults := list(islice(cross_faults(data), MAX_FAULTS)):
-        raise _refusal(InvalidRequest, faults)
+        raise refusal(InvalidRequest, faults)
     return request
 
 
@@ -115,7 +115,7 @@ def _start_of(value: object, depth: int) -> object:
     return value
 
 
-def _refusal(kind: type[TruckloadError], faults: list[Fault]) -> TruckloadError:
+def refusal(kind: type[TruckloadError], faults: list[Fault]) -> TruckloadError:
     more = f" There are {len(faults)} faults in all." if len(faults) > 1 else ""
     if len(faults) == MAX_FAULTS:
         more = f" Only the first {MAX_FAULTS:,} faults are listed."

@@ -4,14 +4,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from truckload.contract.answers import Evaluation, Load, Notice
+from truckload.contract.backtest import BacktestAnswer, BacktestRequest, Plan, Replay
 from truckload.contract.errors import Cancelled, Fault, InvalidRequest, TooLarge, TruckloadError
-from truckload.contract.history import (
-    BacktestAnswer,
-    BacktestRequest,
-    Plan,
-    Replay,
-    UnfittedProblem,
-)
+from truckload.contract.history import UnfittedProblem
 from truckload.contract.limits import MAX_TIME_LIMIT
 from truckload.contract.policy import POLICY_TYPES, Policy, PolicyType
 from truckload.contract.problem import Problem, StockLine

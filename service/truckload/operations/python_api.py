@@ -14,8 +14,10 @@ from typing import Any, get_args
 from pydantic import BaseModel
 
 from truckload.contract import answers, history, imports, requests
+from truckload.contract.backtest import BacktestAnswer, BacktestRequest
 from truckload.contract.crosschecks import printable
 from truckload.contract.errors import InvalidRequest
+from truckload.contract.forecast import ForecastAnswer, ForecastRequest
 from truckload.contract.parsing import Parsed, parse
 from truckload.contract.plan import PlanAnswer, PlanRequest
 from truckload.contract.watch import UNWATCHED, Watch
@@ -34,10 +36,8 @@ def _body(request: object, fields: dict[str, Any]) -> dict[str, Any]:
 
 
 def _parse_with_files(model: type[Parsed], body: dict[str, Any]) -> Parsed:
-    files = {
-        name: _upload(name, body[name]) for name in get_args(imports.TableName) if name in body
-    }
-    return parse(model, body | files)
+    names = body.keys() & get_args(imports.TableName)
+    return parse(model, body | {name: _upload(name, body[name]) for name in sorted(names)})
 
 
 def _upload(name: str, source: object) -> object:
@@ -56,6 +56,16 @@ def _upload(name: str, source: object) -> object:
         message = f"The {name} file {printable(source)} cannot be read: {reason}."
         raise InvalidRequest.at(f"/{name}", message) from None
     return {"name": printable(Path(source).name), "content": content}
+
+
+def forecast(
+    request: Request = None, /, *, watch: Watch = UNWATCHED, **fields: Any
+) -> ForecastAnswer:
+    """Each item's demand by date from `today`, given its sales `history` and `events`."""
+    checked = parse(ForecastRequest, _body(request, fields))
+    from truckload.operations.forecast import forecast
+
+    return forecast(checked, watch)
 
 
 def optimize(
@@ -130,9 +140,9 @@ def fit(
 
 def backtest(
     request: Request = None, /, *, watch: Watch = UNWATCHED, **fields: Any
-) -> history.BacktestAnswer:
+) -> BacktestAnswer:
     """Replay a sales `history` from `start`: what each policy promised, and what it delivered."""
-    checked = parse(history.BacktestRequest, _body(request, fields))
+    checked = parse(BacktestRequest, _body(request, fields))
     from truckload.operations.backtest import backtest
 
     return backtest(checked, watch)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from truckload.contract.answers import Cost, Evaluation, Load
-from truckload.contract.history import Departure, ItemReplay, Outcome, Replay, StockSeries
+from truckload.contract.backtest import Departure, ItemReplay, Outcome, Replay, StockSeries
 from truckload.contract.policy import Policy
 from truckload.contract.problem import Problem, StockLine
 from truckload.engine.forecasting.rate_estimates import ratio

@@ -8,7 +8,9 @@ from typing import Any
 from pydantic import BaseModel
 
 from truckload.contract.answers import AllocateAnswer, DispatchAnswer, OptimizeAnswer, SweepAnswer
-from truckload.contract.history import BacktestRequest, FitRequest
+from truckload.contract.backtest import BacktestRequest
+from truckload.contract.forecast import ForecastRequest
+from truckload.contract.history import FitRequest
 from truckload.contract.jobs import JobKind, JobRequest
 from truckload.contract.parsing import parse
 from truckload.contract.requests import (
@@ -26,6 +28,7 @@ from truckload.operations.backtest import backtest
 from truckload.operations.dispatch import dispatch
 from truckload.operations.evaluate import evaluate
 from truckload.operations.fit import fit
+from truckload.operations.forecast import forecast
 from truckload.operations.imports import import_files
 from truckload.operations.optimize import optimize
 from truckload.operations.simulate import simulate
@@ -41,6 +44,7 @@ _OPERATIONS: dict[str, tuple[type[BaseModel], Callable[[Any, Watch], BaseModel]]
     "simulate": (SimulateRequest, simulate),
     "allocate": (AllocateRequest, allocate),
     "sweep": (SweepRequest, sweep),
+    "forecast": (ForecastRequest, forecast),
     "fit": (FitRequest, fit),
     "backtest": (BacktestRequest, backtest),
 }
@@ -122,7 +126,7 @@ def split_job(body: bytes, watch: Watch) -> tuple[JobKind, list[bytes]]:
 
 def _request(body: bytes, operation: str) -> Any:
     model = _OPERATIONS[operation][0]
-    most = bodies.MAX_BULK_VALUES if issubclass(model, FitRequest) else bodies.MAX_VALUES
+    most = bodies.MAX_BULK_VALUES if "history" in model.model_fields else bodies.MAX_VALUES
     return parse(model, bodies.read_values(body, most))
 
 
