@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from truckload.contract.answers import AllocateAnswer
+from truckload.contract.answers import AllocateAnswer, gravest_first
 from truckload.contract.errors import InvalidRequest
 from truckload.contract.policy import QSPolicy, QSsPolicy, SQPolicy
 from truckload.contract.requests import AllocateRequest
@@ -17,14 +17,20 @@ from truckload.engine.loading.rules import Loading, loading_rule
 from truckload.engine.policies.catalog import rules_for
 from truckload.engine.policies.sq import default_allocation
 from truckload.engine.site import SLACK, Site
+from truckload.operations.dated_fields import dated_field_notices
+from truckload.operations.last_look_rates import look_at_loads
 from truckload.operations.live_stock import Stock
 from truckload.operations.notices import policy_notices, weight_notices
+from truckload.operations.orderable import not_loaded_notices, orderable_part, retired_skus
 from truckload.operations.solvable import check_policy, check_truckload, site_for
 
 
 def allocate(request: AllocateRequest, watch: Watch = UNWATCHED) -> AllocateAnswer:
-    site = site_for(request.problem)
-    stock, quantity = Stock(site, request.stock), _quantity(site, request)
+    site = site_for(orderable_part(request.problem))
+    stock, quantity = (
+        Stock(site, request.stock, retired_skus(request.problem)),
+        _quantity(site, request),
+    )
     check_truckload(site, quantity, "/quantity")
     loading = stock.limiting(_loading(site, request, quantity))
     watch.check()
@@ -34,10 +40,13 @@ def allocate(request: AllocateRequest, watch: Watch = UNWATCHED) -> AllocateAnsw
     urgent = stock.held_back(loading, after) & (after < site.curves.cheapest)
     passed_over = (after == stock.positions) & (after + site.pack <= loading.wanted)
     urgent |= passed_over & ((after < 0) | (after <= loading.reorder_point))
-    warnings = stock.left_off(loading, urgent, after) + stock.notices + weight_notices(site)
+    warnings = look_at_loads(site, stock, [load], after, size_was_asked_for=True)
+    warnings += stock.left_off(loading, urgent, after) + stock.notices + weight_notices(site)
+    warnings += not_loaded_notices(request.problem)
+    warnings += dated_field_notices(request.problem, request.stock)
     if request.policy:
         warnings += policy_notices(site, request.policy)
-    return AllocateAnswer(**dict(load), warnings=warnings)
+    return AllocateAnswer(**dict(load), warnings=gravest_first(warnings))
 
 
 def _quantity(site: Site, request: AllocateRequest) -> float:

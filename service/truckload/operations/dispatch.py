@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from truckload.contract.answers import DispatchAnswer, Load, OptimizeAnswer
+from truckload.contract.answers import DispatchAnswer, Load, OptimizeAnswer, gravest_first
 from truckload.contract.errors import TooLarge
+from truckload.contract.history import TimeUnit
 from truckload.contract.limits import (
     MAX_LINES_PER_DISPATCH,
     MAX_PACKS_OF_AN_ITEM,
@@ -20,21 +21,31 @@ from truckload.engine.loading.live import check_trigger, next_load
 from truckload.engine.loading.rules import Rules
 from truckload.engine.policies.catalog import rules_for
 from truckload.engine.site import SLACK, Site
+from truckload.operations.dated_fields import dated_field_notices
+from truckload.operations.last_look_rates import look_at_loads
 from truckload.operations.live_stock import Stock
 from truckload.operations.notices import policy_notices, weight_notices
 from truckload.operations.optimize import optimize
+from truckload.operations.orderable import not_loaded_notices, orderable_part, retired_skus
 from truckload.operations.solvable import check_policy, site_for
 
 Optimizer = Callable[[OptimizeRequest, Watch], OptimizeAnswer]
 
 
 def dispatch(
-    request: DispatchRequest, watch: Watch = UNWATCHED, optimizer: Optimizer = optimize
+    request: DispatchRequest,
+    watch: Watch = UNWATCHED,
+    optimizer: Optimizer = optimize,
+    *,
+    last_look: bool = True,
+    time_unit: TimeUnit | None = None,
 ) -> DispatchAnswer:
-    site, policy = site_for(request.problem), request.policy
-    stock, notices = Stock(site, request.stock), weight_notices(site)
+    """A replay reads no warnings, and skips the `last_look`. `time_unit` only words them."""
+    problem = orderable_part(request.problem)
+    site, policy = site_for(problem), request.policy
+    stock, notices = Stock(site, request.stock, retired_skus(request.problem)), weight_notices(site)
     if policy is None:
-        answer = optimizer(OptimizeRequest(problem=request.problem), watch)
+        answer = optimizer(OptimizeRequest(problem=problem), watch)
         policy, notices = answer.results[answer.best].policy, answer.warnings
     check_policy(site, policy)
     rules = rules_for(site, policy)
@@ -48,7 +59,10 @@ def dispatch(
     order = np.argsort(-needs, kind="stable")
     triggered_by = [site.skus[item] for item in order[triggers[order]].tolist()] if trucks else []
     reason = _reason(site, policy, needs, urgent, float(weights.sum()) if by_weight else 0)
-    caveat = _caveat(len(left_off), int((after < 0).sum()))
+    caveat = _caveat(len(left_off), int(((after < 0) & ~stock.retired).sum()))
+    warnings = look_at_loads(site, stock, trucks, after, time_unit) if last_look else []
+    warnings += left_off + stock.notices + not_loaded_notices(request.problem)
+    warnings += dated_field_notices(request.problem, request.stock)
     return DispatchAnswer(
         dispatch=bool(trucks),
         reason=f"{_verdict(len(trucks))}: {reason}{caveat}.",
@@ -56,7 +70,7 @@ def dispatch(
         trucks=trucks,
         policy=policy,
         positions=site.by_sku(stock.positions),
-        warnings=left_off + stock.notices + policy_notices(site, policy) + notices,
+        warnings=gravest_first(warnings + policy_notices(site, policy) + notices),
     )
 
 

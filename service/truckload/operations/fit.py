@@ -14,7 +14,7 @@ from truckload.engine.forecasting.cleaning import Cleaned, clean
 from truckload.engine.forecasting.cleaning_notices import cleaning_notices
 from truckload.engine.forecasting.fitting import fit_problem
 from truckload.engine.forecasting.sales import Sales, read_sales
-from truckload.operations.orderable import is_retired
+from truckload.operations.orderable import retired_skus
 
 _NEW_WEEKS = 4
 # The mean gap between sales past which Syntetos and Boylan call demand intermittent.
@@ -36,7 +36,7 @@ def fit(request: FitRequest, watch: Watch = UNWATCHED) -> FitAnswer:
     cleaned = clean(sales.demand, week, sales.flags, out_of_stock=empty)
     problem, horizon = fit_problem(request.problem, cleaned.demand, week, watch)
     learned = [_learned(item, sales, column) for column, item in enumerate(problem.items)]
-    retired = {item.sku for item in problem.items if is_retired(item)}
+    retired = retired_skus(problem)
     doubts = [*_item_warnings(learned), *_stopped(learned, sales, cleaned)]
     warnings = cleaning_notices(sales, cleaned) + _summed_up(doubts)
     warnings = sales.warnings + [notice for notice in warnings if notice.sku not in retired]

@@ -1,8 +1,11 @@
 """Live stock: from an ERP's lines to positions, and from a packed truck to a load."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from truckload.contract.answers import LimitedBy, Load, LoadLine, Notice
+from truckload.contract.notice_limit import at_most
 from truckload.contract.problem import StockLine
 from truckload.engine.costs.position_table import UNLIMITED, Flags, Ints
 from truckload.engine.loading.greedy import NOTHING, WEIGHT
@@ -16,7 +19,7 @@ _FUZZ = 1e-5
 class Stock:
     """Each item's position, and the highest that its supplier's stock can lift it to."""
 
-    def __init__(self, site: Site, lines: list[StockLine]) -> None:
+    def __init__(self, site: Site, lines: list[StockLine], retired: Collection[str] = ()) -> None:
         self._site = site
         by_sku = {line.sku: line for line in lines}
         rows = [
@@ -24,7 +27,7 @@ class Stock:
             for line in map(by_sku.pop, site.skus)
         ]
         on_hand, on_order, backorders, available = np.array(rows, dtype=float).T
-        self.notices = [
+        unknown = [
             Notice(
                 code="unknown_sku",
                 sku=sku,
@@ -32,16 +35,24 @@ class Stock:
             )
             for sku in sorted(by_sku)
         ]
+        self.notices = at_most(unknown, "The stock lines of {:,} more SKUs are ignored too.")
         for name, column in (
             ("on_order", on_order),
             ("backorders", backorders),
             ("available", available),
         ):
+            negative = []
             for item in np.flatnonzero(column < 0).tolist():
                 sku = site.skus[item]
                 message = f"SKU {sku} has {name} of {column[item]:g}, which is counted as 0."
-                self.notices.append(Notice(code=f"negative_{name}", sku=sku, message=message))
+                negative.append(Notice(code=f"negative_{name}", sku=sku, message=message))
                 column[item] = 0
+            self.notices += at_most(negative, f"{{:,}} more SKUs have a negative {name}.")
+        self.retired = np.zeros(len(site), bool)
+        if retired:
+            self.retired[:] = [sku in retired for sku in site.skus]
+        available[self.retired] = 0
+        self.on_hand = np.floor(on_hand - backorders + _FUZZ)
         self.positions = np.floor(on_hand + on_order - backorders + _FUZZ).astype(np.int64)
         self._supply = self.positions + np.fmin(available + _FUZZ, UNLIMITED).astype(np.int64)
 
@@ -85,6 +96,7 @@ class Stock:
             return room
         one_more = after + site.pack
         short = one_more <= loading.wanted
+        short &= ~self.retired
         if (short & (one_more > self._supply) & (one_more <= site.max_stock)).any():
             return "available"
         if (short & (one_more > site.max_stock)).any():
@@ -103,7 +115,7 @@ class Stock:
     def left_off(self, loading: Loading, urgent: Flags, after: Ints) -> list[Notice]:
         """A warning for each urgent item that could get no further pack, with the reason."""
         site, notices = self._site, []
-        for item in np.flatnonzero(urgent).tolist():
+        for item in np.flatnonzero(urgent & ~self.retired).tolist():
             sku, one_more = site.skus[item], after[item] + site.pack[item]
             if not site.fits_truck[item]:
                 limit = "capacity" if site.pack_space[item] > site.capacity else "max_weight"

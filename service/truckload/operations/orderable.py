@@ -2,19 +2,27 @@
 
 import math
 
+from truckload.contract.answers import Notice
 from truckload.contract.errors import InvalidRequest
+from truckload.contract.notice_limit import at_most
 from truckload.contract.problem import ItemTerms, Problem
 from truckload.engine.site import SLACK
 
-_NO_DEMAND = {"demand_rate": 0.0, "demand_variance": None}
+_NO_DEMAND = {"demand_rate": 0.0} | dict.fromkeys(
+    ("demand_variance", "discontinued", "replaced_by")
+)
 
 
 def is_retired(item: ItemTerms) -> bool:
     return bool(item.discontinued or item.replaced_by)
 
 
+def retired_skus(problem: Problem) -> set[str]:
+    return {item.sku for item in problem.items if is_retired(item)}
+
+
 def orderable_part(problem: Problem, truck_pointer: str = "/problem/truck") -> Problem:
-    """The problem without the demand of retired items, for which no truck should keep room."""
+    """The problem with retired items as ones that do not sell, so no truck keeps room for them."""
     _refuse_if_nothing_fits(problem, truck_pointer)
     if not any(map(is_retired, problem.items)):
         return problem
@@ -22,6 +30,25 @@ def orderable_part(problem: Problem, truck_pointer: str = "/problem/truck") -> P
         item.model_copy(update=_NO_DEMAND) if is_retired(item) else item for item in problem.items
     ]
     return problem.model_copy(update={"items": items})
+
+
+def not_loaded_notices(problem: Problem) -> list[Notice]:
+    """Of the retired items that still sell. The others would not have been loaded anyway."""
+    notices = []
+    for item in problem.items:
+        if item.demand_rate and item.replaced_by:
+            message = (
+                f"SKU {item.sku} is not loaded, as {item.replaced_by} replaces it. Its demand and "
+                f"stock do not count for {item.replaced_by} here: use schedule for that."
+            )
+            notices.append(Notice(code="not_loaded", sku=item.sku, message=message))
+        elif item.demand_rate and item.discontinued:
+            message = f"SKU {item.sku} is not loaded, as it is discontinued."
+            notices.append(
+                Notice(code="not_loaded", severity="info", sku=item.sku, message=message)
+            )
+    notices.sort(key=lambda notice: (notice.severity == "info", notice.sku))
+    return at_most(notices, "{:,} more SKUs are discontinued or replaced, and are not loaded.")
 
 
 def _refuse_if_nothing_fits(problem: Problem, truck_pointer: str) -> None:

@@ -71,7 +71,8 @@ def test_what_is_on_order_is_not_ordered_again(ask):
 )
 def test_positions(ask, line, position):
     answer = ask(line)
-    assert (answer.positions["A"], warned(answer)) == (position, [])
+    assert answer.positions["A"] == position
+    assert warned(answer) == ([("short_until_delivery", "A")] if position < 0 else [])
 
 
 def test_an_over_receipt_counts_as_nothing_on_order(ask):
@@ -132,7 +133,8 @@ def test_whole_packs_stay_under_max_stock(ask):
 )
 def test_an_urgent_item_that_cannot_be_loaded_sends_no_truck(ask, line, terms, truck, code):
     answer = ask({"on_hand": 0} | line, terms, truck)
-    assert (answer.dispatch, warned(answer)) == (False, [(f"left_off_{code}", "A")])
+    assert not answer.dispatch
+    assert warned(answer) == [("runs_out", "A"), (f"left_off_{code}", "A")]
 
 
 def test_the_best_policy_copes_with_items_that_cannot_be_planned():
@@ -180,7 +182,7 @@ def test_a_load_says_what_bound_it(truck, stock, terms, quantity, limit):
 
 def test_a_supplier_who_cannot_cover_a_backlog_is_named(ask):
     answer = ask({"on_hand": -50, "available": 1})
-    assert warned(answer) == [("left_off_unavailable", "A")]
+    assert warned(answer) == [("runs_out", "A"), ("left_off_unavailable", "A")]
 
 
 def test_a_weight_limit_without_weights_is_pointed_out(ask):

@@ -13,7 +13,8 @@ RULES = ["equalize", "lead_time_backorders", "days_of_cover", "cycle_cost"]
 
 def random_request(seed):
     random, problem = np.random.default_rng(seed), with_options(seed, chance=0.7)
-    for item in problem["items"]:
+    # A site where no item fits the truck is refused, so the first item is left as it is.
+    for item in problem["items"][1:]:
         item |= random.choice([{}] * 6 + [{"demand_rate": 0}, {"pack_size": 500}, {"max_stock": 2}])
     skus = [item["sku"] for item in problem["items"]]
     points = {sku: int(random.integers(-10, 30)) for sku in skus}
