@@ -25,6 +25,8 @@ services:
   worker:
     <<: *truckload
     command: [worker]
+    # Dispatch comes first. `nice` counts only within a container; the server's share is 1024.
+    cpu_shares: 128
     environment:
       TRUCKLOAD_REDIS_URL: redis://redis:6379/0
     healthcheck:

@@ -12,7 +12,7 @@ from truckload.contract.answers import Notice
 from truckload.contract.errors import InvalidRequest, TruckloadError
 from truckload.contract.limits import MAX_JOB_REQUESTS
 from truckload.runtime.jobs import Jobs
-from truckload.runtime.jobs.record import Record
+from truckload.runtime.jobs.record import Backlog, Record, new_job
 from truckload.runtime.logs import log
 
 router = APIRouter(prefix="/v1", tags=["Jobs"], dependencies=[Depends(require_key)])
@@ -32,12 +32,12 @@ class JobNotFound(TruckloadError):
 
 @router.post("/jobs", status_code=202)
 async def submit_job(request: Request) -> Response:
-    """Queue a batch of optimize, sweep or backtest requests. One bad request fails alone."""
+    """Queue a batch of requests of one kind. One bad request fails alone."""
     service = service_of(request)
     split = partial(service.solver.briefly, "split_job")
     kind, requests = await service.handle(request, split)
-    record = Record(kind, request.state.owner, len(requests))
-    await service.jobs.submit(record, requests)
+    record, bodies = new_job(kind, request.state.owner, requests)
+    await service.jobs.submit(record, bodies)
     log("job accepted", job=record.id, kind=kind, requests=record.total)
     body = _opening(record, []) + b",".join(map(record.unfinished, range(record.total))) + b"]}"
     return Response(body, 202, {"Location": f"/v1/jobs/{record.id}"}, "application/json")
@@ -76,18 +76,24 @@ def _page(request: Request) -> slice:
 
 async def _show(request: Request, record: Record, page: slice) -> Response:
     jobs = service_of(request).jobs
+    opening = _opening(record, [] if record.finished else _delays(await jobs.backlog()))
+    chunks = _chunks(jobs, record, opening, range(record.total)[page])
+    return StreamingResponse(chunks, 200, {"Cache-Control": "no-store"}, "application/json")
+
+
+def _delays(backlog: Backlog) -> list[Notice]:
+    if backlog.stalled_by:
+        message = f"This job waits, and goes on once the operator has acted. {backlog.stalled_by}"
+        return [Notice(code="queue_stalled", message=message)]
     # A request whose worker has died counts as running until another worker takes it.
-    idle = not record.finished and not (await jobs.backlog()).workers
-    opening = _opening(record, [_NO_WORKERS] if idle else [])
-    parts = _parts(jobs, record, opening, range(record.total)[page])
-    return StreamingResponse(parts, 200, {"Cache-Control": "no-store"}, "application/json")
+    return [] if backlog.workers else [_NO_WORKERS]
 
 
 def _opening(record: Record, warnings: list[Notice]) -> bytes:
     return record.summary(warnings).model_dump_json().encode()[:-1] + b',"results":['
 
 
-async def _parts(jobs: Jobs, record: Record, opening: bytes, page: range) -> AsyncIterator[bytes]:
+async def _chunks(jobs: Jobs, record: Record, opening: bytes, page: range) -> AsyncIterator[bytes]:
     """Stored JSON goes out unparsed, a few results at a time: a batch's may run to gigabytes."""
     yield opening
     for start in range(0, len(page), _RESULTS_AT_ONCE):

@@ -8,7 +8,7 @@ import socket
 from contextlib import closing
 
 from truckload.runtime.logs import log, start_logging
-from truckload.runtime.settings import CannotStart, Settings, misspelt_settings, read_settings
+from truckload.runtime.settings import CannotStart, Settings, read_settings, setting_warnings
 from truckload.runtime.solvers.zygote import Zygote
 
 # Longer than the longest time_limit, so that a solve in hand is answered.
@@ -19,7 +19,7 @@ def serve(host: str = "127.0.0.1", port: int = 8000) -> None:
     """Serve until SIGTERM or Ctrl-C, then answer the requests in hand and return."""
     settings = read_settings()
     start_logging(settings.log_level)
-    for warning in misspelt_settings():
+    for warning in setting_warnings(settings):
         log(warning, logging.WARNING)
     with _listen(host, port, settings) as listener, closing(Zygote()) as zygote:
         # Imported late, so that this core loads the web stack while another loads the kernels.

@@ -3,16 +3,26 @@
 import os
 from collections.abc import Iterator
 from difflib import get_close_matches
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, SecretStr, ValidationError, field_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    SecretStr,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
-from redis import ConnectionPool
 
 from truckload.contract.errors import TruckloadError
+from truckload.runtime import container
+from truckload.runtime.redis_connection import check_url
 
 MEGABYTE = 2**20
 _PREFIX = "TRUCKLOAD_"
+# What the server and its loaded kernels take at rest, and what a common solve adds.
+_RESTING_MB, _COMMON_SOLVE_MB = 400, 256
 
 
 class CannotStart(TruckloadError):
@@ -20,14 +30,21 @@ class CannotStart(TruckloadError):
     title = "Truckload cannot start"
 
 
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+def _container_allows(has_redis: bool) -> dict[str, int]:
+    """The most that each default may be, given the cores and the memory that there are."""
+    most = {"solvers": container.cores()}
+    if limit := container.memory_limit():
+        total = limit // MEGABYTE
+        spare = total - _RESTING_MB
+        most["solvers"] = min(most["solvers"], spare // _COMMON_SOLVE_MB)
+        most |= {"solve_memory_mb": max(64, total // 4, spare), "max_body_mb": total // 16}
+        if not has_redis:
+            most |= {"cache_mb": total // 16, "queue_mb": total // 4, "result_mb": total // 4}
+    return {name: max(1, value) for name, value in most.items()}
 
 
 class Settings(BaseSettings):
-    """docs/operations.md explains each."""
+    """docs/operations.md explains each. A small container lowers some of the defaults."""
 
     model_config = SettingsConfigDict(
         env_prefix=_PREFIX, env_ignore_empty=True, frozen=True, allow_inf_nan=False
@@ -36,7 +53,7 @@ class Settings(BaseSettings):
     redis_url: SecretStr | None = None
     api_keys: Annotated[tuple[SecretStr, ...], NoDecode] = ()
     allow_anonymous: bool = False
-    solvers: int = Field(default=min(_cores(), 8), ge=1, le=256)
+    solvers: int = Field(default=8, ge=1, le=256)
     solve_backlog: int = Field(default=8, ge=0)
     solve_timeout: float = Field(default=300, gt=0)
     solve_memory_mb: int = Field(default=2048, ge=64)
@@ -52,6 +69,12 @@ class Settings(BaseSettings):
         Literal["DEBUG", "INFO", "WARNING", "ERROR"], BeforeValidator(str.upper)
     ] = "INFO"
 
+    @model_validator(mode="before")
+    @classmethod
+    def _fit_the_container(cls, given: dict[str, Any]) -> dict[str, Any]:
+        allowed = _container_allows(bool(given.get("redis_url"))).items()
+        return {name: min(most, cls.model_fields[name].default) for name, most in allowed} | given
+
     @field_validator("api_keys", mode="before")
     @classmethod
     def _split(cls, keys: object) -> object:
@@ -65,11 +88,8 @@ class Settings(BaseSettings):
     @field_validator("redis_url")
     @classmethod
     def _is_redis(cls, url: SecretStr | None) -> SecretStr | None:
-        try:
-            if url:
-                ConnectionPool.from_url(url.get_secret_value())
-        except ValueError:
-            raise ValueError("write it like redis://localhost:6379/0") from None
+        if url:
+            check_url(url.get_secret_value())
         return url
 
 
@@ -86,8 +106,18 @@ def read_settings() -> Settings:
         raise CannotStart(" ".join(faults)) from None
 
 
-def misspelt_settings() -> Iterator[str]:
-    """Warnings, and of near misses only: Kubernetes sets the likes of TRUCKLOAD_PORT itself."""
+def setting_warnings(settings: Settings) -> Iterator[str]:
+    limit = container.memory_limit()
+    if limit and settings.solve_memory_mb * MEGABYTE > limit:
+        yield (
+            f"{_PREFIX}SOLVE_MEMORY_MB is above this container's {limit // MEGABYTE} MB, "
+            "so one large request can have the whole container killed"
+        )
+    yield from _misspelt_settings()
+
+
+def _misspelt_settings() -> Iterator[str]:
+    """Near misses only: Kubernetes sets the likes of TRUCKLOAD_PORT itself."""
     known = [name.upper() for name in Settings.model_fields]
     for variable in sorted(os.environ):
         name = variable.upper().removeprefix(_PREFIX)

@@ -9,6 +9,8 @@ import pytest
 from tests import workloads
 from tests.api.answers import pointers, refusal
 from tests.processes import Redis, Server, Worker, wait_for
+from tests.release_1.comparing import changes
+from tests.release_1.recordings import recorded
 from truckload.api.examples import EXAMPLES
 from truckload.contract.jobs import Job
 
@@ -42,6 +44,12 @@ def test_one_bad_request_fails_alone(service):
     assert job["results"][3]["result"] == direct.json()
     kept = datetime.fromisoformat(job["expires_at"]) - datetime.fromisoformat(job["finished_at"])
     assert abs(kept - timedelta(days=7)) < timedelta(seconds=1)
+
+
+@pytest.mark.parametrize("name", recorded("stored_jobs")["jobs"])
+def test_the_model_opens_a_job_of_format_1_whole(name):
+    stored = recorded("stored_jobs")["jobs"][name]
+    assert list(changes(stored, Job.model_validate(stored).model_dump(mode="json"))) == []
 
 
 def test_a_job_whose_every_request_fails_has_failed(service):

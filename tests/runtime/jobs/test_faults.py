@@ -1,15 +1,22 @@
 """Nothing accepted is lost: real servers, workers and Redis, really killed."""
 
+import asyncio
 import json
 import signal
+from contextlib import contextmanager
 from types import SimpleNamespace
 
 import pytest
+from rq import Queue
 
 from tests import workloads
 from tests.api.answers import refusal
-from tests.processes import Redis, Server, Worker, wait_for
+from tests.processes import Redis, Server, Worker, free_port, wait_for
+from truckload.runtime.cache.shared import RedisCache
+from truckload.runtime.jobs.record import QueueUnavailable
+from truckload.runtime.jobs.remote import RedisJobs
 from truckload.runtime.jobs.task import MAX_TRIES
+from truckload.runtime.settings import Settings
 
 LEASE = 3
 
@@ -157,11 +164,106 @@ def test_a_wrong_redis_password_is_named_and_not_shown(redis, start_server):
     assert server.post("optimize", workloads.quick()).is_success
 
 
-def test_a_nearly_full_redis_takes_no_new_job(site):
-    client = site.redis.client
-    client.config_set("maxmemory", int(1.2 * client.info()["used_memory"]))
+@contextmanager
+def memory_limited(redis, spare):
+    redis.client.config_set("maxmemory", redis.client.info()["used_memory"] + spare)
     try:
+        yield
+    finally:
+        redis.client.config_set("maxmemory", 0)
+
+
+def fill_the_cache(redis):
+    cache = RedisCache(redis.url, 2**30, 600)
+    for number in range(80):
+        cache.put(f"filler {number}", bytes(100_000))
+    assert len(redis.client.keys("truckload:cache:filler*")) == 80
+
+
+def assert_stalled(site, location, cause, code):
+    """The job, the health checks and the worker's log all say why, and dispatch still works."""
+    server, worker = site.server, site.worker
+    logged = len(worker.logs())
+    [warning] = server.client.get(location).json()["warnings"]
+    assert (warning["code"], cause in warning["message"]) == ("queue_stalled", True)
+    ready = server.client.get("/readyz").json()
+    assert (ready["redis"], cause in ready["cause"]) == ("down", True)
+    assert server.metric("truckload_queue_up") == 0
+    job = {"kind": "optimize", "requests": [workloads.quick()]}
+    assert cause in refusal(server.post("jobs", job), 503, code)["detail"]
+    assert server.post("optimize", workloads.quick(seed=9)).is_success
+
+    def pauses():
+        lines = worker.logs()[logged:]
+        return [one["seconds"] for one in lines if cause in one.get("cause", "")]
+
+    wait_for(lambda: len(pauses()) >= 2)
+    assert pauses()[1] == min(2 * pauses()[0], 16)
+    assert len(worker.logs()) - logged < 12
+
+
+def test_a_nearly_full_redis_takes_no_new_job(site):
+    with memory_limited(site.redis, spare=200_000):
         job = {"kind": "optimize", "requests": [workloads.quick()]}
         refusal(site.server.post("jobs", job), 503, "queue_full")
+
+
+def test_the_cache_makes_room_for_a_new_job(site):
+    fill_the_cache(site.redis)
+    with memory_limited(site.redis, spare=200_000):
+        assert_succeeds(site.server, site.server.submit("sweep", [workloads.lasting(1, 9)]), 1)
+    assert 0 < len(site.redis.client.keys("truckload:cache:filler*")) < 80
+
+
+def test_the_cache_gives_way_when_redis_fills_during_a_job(site):
+    fill_the_cache(site.redis)
+    location = site.server.submit("sweep", [workloads.lasting(1, 10), workloads.lasting(1, 11)])
+    task = task_in_hand(site.worker, location)
+    with memory_limited(site.redis, spare=-1_000_000):
+        task.resume()
+        # Asking the server would empty the cache too. The worker must manage alone.
+        wait_for(lambda: not site.redis.client.exists("truckload:open"))
+        assert_succeeds(site.server, location, 2)
+
+
+def test_a_redis_that_stays_full_is_reported_and_loses_nothing(site):
+    location = site.server.submit("sweep", [workloads.lasting(1, 12), workloads.lasting(1, 13)])
+    task = task_in_hand(site.worker, location)
+    site.redis.client.setrange("another program's", 40_000_000, "x")
+    with memory_limited(site.redis, spare=-20_000_000):
+        task.resume()
+        assert_stalled(site, location, "maxmemory", "queue_full")
+        assert site.server.client.get(location).json()["succeeded"] == 1
+        site.redis.client.delete("another program's")
+        assert_succeeds(site.server, location, 2)
+    assert site.server.metric("truckload_queue_up") == 1
+
+
+def test_a_read_only_replica_is_reported(site):
+    site.worker.kill()
+    location = site.server.submit("sweep", [workloads.lasting(1, seed=14)])
+    site.redis.client.replicaof("127.0.0.1", free_port())
+    try:
+        site.worker.launch()
+        assert_stalled(site, location, "read-only replica", "queue_unavailable")
+        cancelling = site.server.client.delete(location)
+        assert "replica" in refusal(cancelling, 503, "queue_unavailable")["detail"]
     finally:
-        client.config_set("maxmemory", 0)
+        site.redis.client.replicaof("no", "one")
+    assert_succeeds(site.server, location, 1)
+
+
+def test_a_death_inside_rqs_clean_up_holds_a_task_for_a_lease_only(site):
+    location = site.server.submit("sweep", [workloads.lasting(1, seed=15)])
+    task_in_hand(site.worker, location)
+    site.worker.kill()
+    registry = Queue("truckload", connection=site.redis.client).started_job_registry
+    site.redis.client.set(registry.cleanup_lock_key, 1, ex=300)
+    site.worker.launch()
+    assert site.server.job_when(location, seconds=100)["succeeded"] == 1
+
+
+def test_a_database_that_redis_lacks_is_named(redis):
+    jobs = RedisJobs(Settings(redis_url=redis.url.removesuffix("/0") + "/99"))
+    with pytest.raises(QueueUnavailable, match="no database of that number"):
+        asyncio.run(jobs.backlog())

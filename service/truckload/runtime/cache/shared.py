@@ -6,15 +6,18 @@ import time
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from redis import Redis, RedisError, ResponseError
-from redis.backoff import NoBackoff
-from redis.retry import Retry
 
 from truckload.runtime.logs import log
+from truckload.runtime.redis_connection import FULL, cause_of, connect
 
 TIMEOUT = 0.25
 REST = 2.0
+# The share of Redis's maxmemory that the cache and new jobs may fill. The rest is for the results
+# of accepted jobs, and for RQ's own books.
+_USABLE_SHARE = 0.75
 _PREFIX = "truckload:cache:"
 _LEDGER = ("truckload:ledger:entries", "truckload:ledger:bytes")
 
@@ -31,13 +34,42 @@ while bytes > tonumber(ARGV[3]) do
 end
 redis.call('SET', key, ARGV[1], 'EX', ARGV[2])
 """
+# It begins by deleting, so Redis runs it when it is full. It is short, since Redis does nothing
+# else meanwhile.
+_DROP_OLDEST = """
+local entries, total, dropped, freed = KEYS[1], KEYS[2], 0, 0
+while freed < tonumber(ARGV[1]) and dropped < 1000 do
+    local entry = redis.call('LPOP', entries)
+    if not entry then break end
+    local size, oldest = string.match(entry, '(%d+) (.+)')
+    redis.call('DEL', oldest)
+    redis.call('DECRBY', total, size)
+    dropped, freed = dropped + 1, freed + size
+end
+return dropped
+"""
 
 
-def connect(url: str, timeout: float) -> Redis:
-    """A client that gives up at once. With the default retries a frozen Redis holds a minute."""
-    return Redis.from_url(
-        url, socket_timeout=timeout, socket_connect_timeout=timeout, retry=Retry(NoBackoff(), 0)
-    )
+def make_room(redis: Redis, size: int = 0) -> bool:
+    """Drop the oldest answers until `size` more bytes fit the usable share, if they can."""
+    try:
+        while True:
+            memory: Any = redis.info("memory")
+            usable = _USABLE_SHARE * memory.get("maxmemory", 0)
+            excess = memory.get("used_memory", 0) + size - usable
+            if not usable or excess <= 0:
+                return True
+            if size > usable or not redis.eval(_DROP_OLDEST, 2, *_LEDGER, str(excess)):
+                return False
+    except ResponseError:
+        # Some hosted services forbid INFO, and a replica any change. The write itself will tell.
+        return True
+
+
+def drop_all_answers(redis: Redis) -> None:
+    """For a Redis that is full. It needs no INFO."""
+    while redis.eval(_DROP_OLDEST, 2, *_LEDGER, str(2**53)):
+        pass
 
 
 def _checksum(key: str, answer: bytes) -> bytes:
@@ -70,10 +102,12 @@ class RedisCache:
             return
         keys, arguments = (*_LEDGER, _PREFIX + key), (entry, self._seconds, self._max_bytes)
         with self._resting_on_failure():
+            if not make_room(self._redis, len(entry)):
+                return
             try:
                 self._put(keys, arguments)
             except ResponseError as error:
-                if "OOM" in str(error) or "maxmemory" in str(error):
+                if cause_of(error) == FULL:
                     return
                 # The ledger is damaged. The entries that it listed still expire by themselves.
                 self._redis.delete(*_LEDGER)
@@ -85,4 +119,4 @@ class RedisCache:
             yield
         except (RedisError, OSError) as error:
             self._resting_until = time.monotonic() + REST
-            log("the cache is unreachable", logging.WARNING, cause=type(error).__name__)
+            log("the cache is unreachable", logging.WARNING, cause=cause_of(error))

@@ -12,8 +12,8 @@ from truckload.runtime.solvers.solver import Solver
 class Jobs(Protocol):
     """Any method may raise `QueueUnavailable`."""
 
-    async def submit(self, record: Record, requests: list[bytes]) -> None:
-        """Accept the whole batch, or none of it."""
+    async def submit(self, record: Record, bodies: list[bytes]) -> None:
+        """Accept all that `new_job` made, or none of it."""
 
     async def find(self, job_id: str) -> Record | None: ...
 

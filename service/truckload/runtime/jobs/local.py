@@ -10,6 +10,7 @@ from truckload.contract.errors import TooLarge, TruckloadError
 from truckload.runtime.jobs.record import Backlog, Record, outcome_json
 from truckload.runtime.settings import MEGABYTE, Settings
 from truckload.runtime.solvers.guards import only_refusals
+from truckload.runtime.solvers.parts import PartOutcome, unpack
 from truckload.runtime.solvers.solver import Solver
 
 # What a job takes beside its results, so that countless tiny jobs are bounded too.
@@ -19,10 +20,12 @@ _RECORD_BYTES = 2_000
 @dataclass
 class _Job:
     record: Record
-    waiting: deque[tuple[int, bytes]]
+    bodies: dict[int, bytes]
+    waiting: deque[int]
     request_bytes: int
     result_bytes: int = _RECORD_BYTES
     outcomes: dict[int, bytes] = field(default_factory=dict)
+    part_outcomes: dict[int, PartOutcome] = field(default_factory=dict)
     runners: list[asyncio.Task[None]] = field(default_factory=list)
 
 
@@ -37,18 +40,19 @@ class LocalJobs:
         self._finished: dict[str, _Job] = {}
         self._result_bytes = 0
 
-    async def submit(self, record: Record, requests: list[bytes]) -> None:
-        (await self.backlog()).admit(requests, self._settings)
-        job = _Job(replace(record, running={}), deque(enumerate(requests)), sum(map(len, requests)))
+    async def submit(self, record: Record, bodies: list[bytes]) -> None:
+        (await self.backlog()).admit(bodies, self._settings)
+        waiting, size = deque(record.first_tasks()), sum(map(len, bodies))
+        job = _Job(replace(record, progress={}), dict(enumerate(bodies)), waiting, size)
         self._open[record.id] = job
         self._result_bytes += job.result_bytes
-        runners = min(self._settings.solvers, record.total)
+        runners = min(self._settings.solvers, len(waiting))
         job.runners = [asyncio.create_task(self._run(job)) for _ in range(runners)]
 
     async def find(self, job_id: str) -> Record | None:
         self._make_room(0)
         job = self._job(job_id)
-        return replace(job.record, running=dict(job.record.running)) if job else None
+        return replace(job.record, progress=dict(job.record.progress)) if job else None
 
     async def outcomes(self, job_id: str, indexes: range) -> list[bytes | None]:
         job = self._job(job_id)
@@ -64,7 +68,7 @@ class LocalJobs:
     async def backlog(self) -> Backlog:
         jobs = self._open.values()
         return Backlog(
-            requests=sum(job.record.total - len(job.outcomes) for job in jobs),
+            requests=sum(len(job.bodies) for job in jobs),
             size=sum(job.request_bytes for job in jobs),
             workers=self._settings.solvers,
         )
@@ -74,16 +78,32 @@ class LocalJobs:
 
     async def _run(self, job: _Job) -> None:
         while job.waiting:
-            index, body = job.waiting.popleft()
+            task = job.waiting.popleft()
             async with self._turns:
-                job.record.running[index] = 0.0
-                self._finish(job, index, await self._solve(job.record, index, body))
+                job.record.progress[task] = 0.0
+                outcome = await self._outcome(job, task)
+            del job.bodies[task]
+            if task < job.record.total:
+                self._finish(job, task, outcome)
+            else:
+                self._finish_part(job, task, outcome)
 
-    async def _solve(self, record: Record, index: int, body: bytes) -> bytes | TruckloadError:
-        progress = partial(record.running.__setitem__, index)
+    async def _answer(self, job: _Job, task: int) -> bytes:
+        record, body = job.record, job.bodies[task]
+        if task >= record.total:
+            body = await asyncio.to_thread(unpack, body)
+        elif record.is_split(task):
+            outcomes = [job.part_outcomes.pop(part) for part in record.part_tasks(task)]
+            self._count(job, -sum(len(one) for one in outcomes if isinstance(one, bytes)))
+            merged: bytes = await self._solver.batch.call("merge_job", body, record.kind, outcomes)
+            return merged
+        report = partial(record.progress.__setitem__, task)
+        return await self._solver.in_job(record.kind, body, report)
+
+    async def _outcome(self, job: _Job, task: int) -> bytes | TruckloadError:
         try:
             with only_refusals():
-                answer = await self._solver.in_job(record.kind, body, progress)
+                answer = await self._answer(job, task)
         except TruckloadError as refusal:
             return refusal
         if self._make_room(len(answer)):
@@ -93,11 +113,22 @@ class LocalJobs:
             "server without Redis keeps. Send this request again in a smaller job."
         )
 
+    def _finish_part(self, job: _Job, task: int, outcome: bytes | TruckloadError) -> None:
+        job.record.progress[task] = 1.0
+        if isinstance(outcome, bytes):
+            job.part_outcomes[task] = outcome
+            self._count(job, len(outcome))
+        else:
+            job.part_outcomes[task] = outcome.document()
+        index = job.record.request_of(task)
+        if all(part in job.part_outcomes for part in reversed(job.record.part_tasks(index))):
+            job.waiting.appendleft(index)
+
     def _finish(self, job: _Job, index: int, outcome: bytes | TruckloadError) -> None:
         job.outcomes[index] = outcome_json(index, outcome)
-        job.result_bytes += len(job.outcomes[index])
-        self._result_bytes += len(job.outcomes[index])
-        del job.record.running[index]
+        self._count(job, len(job.outcomes[index]))
+        for task in (index, *job.record.part_tasks(index)):
+            del job.record.progress[task]
         if isinstance(outcome, bytes):
             job.record.succeeded += 1
         else:
@@ -105,11 +136,18 @@ class LocalJobs:
         if len(job.outcomes) == job.record.total:
             self._close(job)
 
+    def _count(self, job: _Job, size: int) -> None:
+        job.result_bytes += size
+        self._result_bytes += size
+
     def _close(self, job: _Job) -> None:
         job.record.finished = time.time()
         job.record.expires = job.record.finished + self._settings.result_days * 86_400
-        job.record.running = {}
+        job.record.progress = {}
         job.waiting.clear()
+        job.bodies.clear()
+        unmerged, job.part_outcomes = job.part_outcomes.values(), {}
+        self._count(job, -sum(len(one) for one in unmerged if isinstance(one, bytes)))
         job.runners = []
         self._make_room(0)
         self._finished[job.record.id] = self._open.pop(job.record.id)

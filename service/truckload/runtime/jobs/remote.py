@@ -7,11 +7,12 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from redis import AuthenticationError, RedisError
+from redis import RedisError
 
-from truckload.runtime.jobs.record import Backlog, QueueUnavailable, Record
+from truckload.runtime.jobs.record import Backlog, QueueFull, QueueUnavailable, Record
 from truckload.runtime.jobs.store import BULK_TIMEOUT, Store
 from truckload.runtime.logs import log
+from truckload.runtime.redis_connection import FULL, SILENT, cause_of
 from truckload.runtime.settings import Settings
 
 Result = TypeVar("Result")
@@ -26,14 +27,15 @@ class RedisJobs:
         self._threads = ThreadPoolExecutor(16, "jobs")
         self._admitting = threading.Lock()
 
-    async def submit(self, record: Record, requests: list[bytes]) -> None:
+    async def submit(self, record: Record, bodies: list[bytes]) -> None:
         def admit_and_add() -> None:
             with self._admitting:
-                self._store.backlog().admit(requests, self._settings)
-                self._bulk_store.add(record, requests)
+                self._store.backlog().admit(bodies, self._settings)
+                self._bulk_store.add(record, bodies)
 
         # Asking first refuses every caller quickly when Redis is frozen, not one after another.
-        await self.backlog()
+        if cause := (await self.backlog()).stalled_by:
+            raise _refusal(cause)
         await self._ask(admit_and_add, 2 * BULK_TIMEOUT)
 
     async def find(self, job_id: str) -> Record | None:
@@ -53,9 +55,12 @@ class RedisJobs:
             async with asyncio.timeout(patience):
                 return await asyncio.get_running_loop().run_in_executor(self._threads, question)
         except (RedisError, OSError) as error:
-            log("the job queue failed", logging.WARNING, cause=type(error).__name__)
-            if isinstance(error, AuthenticationError):
-                raise QueueUnavailable(
-                    "Redis refused this server's password: correct TRUCKLOAD_REDIS_URL."
-                ) from None
-            raise QueueUnavailable("Redis does not answer. Try again shortly.") from None
+            cause = cause_of(error)
+            log("the job queue failed", logging.WARNING, cause=cause)
+            raise _refusal(cause) from None
+
+
+def _refusal(cause: str) -> QueueFull | QueueUnavailable:
+    if cause == FULL:
+        return QueueFull(cause)
+    return QueueUnavailable(f"{cause} Try again shortly." if cause == SILENT else cause)

@@ -9,17 +9,20 @@ import logging
 import os
 import signal
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import timedelta
 from types import FrameType
 
-from redis import RedisError
+from redis import RedisError, ResponseError
 from redis.client import Pipeline
 from rq import Worker
+from rq.exceptions import StopRequested
 from rq.executions import Execution
 from rq.intermediate_queue import IntermediateQueue
 from rq.job import Job
+from rq.queue import Queue
 from rq.registry import clean_registries
 from rq.serializers import JSONSerializer
 from rq.utils import now
@@ -27,7 +30,11 @@ from rq.worker_registration import clean_worker_registry, register
 
 from truckload.runtime.jobs.store import BULK_TIMEOUT, Store
 from truckload.runtime.logs import log, start_logging
-from truckload.runtime.settings import CannotStart, Settings, misspelt_settings, read_settings
+from truckload.runtime.redis_connection import cause_of
+from truckload.runtime.settings import CannotStart, Settings, read_settings, setting_warnings
+
+# Seconds between tries at a Redis that is away or takes no writes. Each is twice the last.
+_FIRST_PAUSE, _LONGEST_PAUSE = 1.0, 16.0
 
 
 class _Task(Job):
@@ -40,7 +47,7 @@ class _Task(Job):
         return run
 
 
-class _Handover(IntermediateQueue):
+class _LeasedIntermediateQueue(IntermediateQueue):
     """Where a task waits between leaving the queue and starting."""
 
     lease: int
@@ -72,6 +79,15 @@ class _LeasingWorker(Worker):
     def dequeue_timeout(self) -> int:
         return self._beat
 
+    def dequeue_job_and_maintain_ttl(
+        self, timeout: int | None, max_idle_time: int | None = None
+    ) -> tuple[Job, Queue] | None:
+        try:
+            return super().dequeue_job_and_maintain_ttl(timeout, max_idle_time)
+        except ResponseError:
+            # Redis takes no writes. `work` finds out why, and waits.
+            raise StopRequested from None
+
     def get_heartbeat_ttl(self, job: Job, working_time: float = 0.0) -> int:
         return self._lease
 
@@ -89,11 +105,15 @@ class _LeasingWorker(Worker):
         # RQ's lock lasts 15 minutes if its holder dies. This one is left to run out.
         [queue] = self.queues
         if self.connection.set("truckload:maintenance", self.name, nx=True, ex=self._beat):
+            # RQ takes a second lock inside its clean-up, and a death there leaves it for 300 s.
+            inner_lock = queue.started_job_registry.cleanup_lock_key
+            if self.connection.ttl(inner_lock) > self._beat:
+                self.connection.expire(inner_lock, self._beat)
             clean_registries(queue)
             clean_worker_registry(queue)
-            handover = _Handover(queue.key, self.connection)
-            handover.lease = self._lease
-            handover.cleanup(self, queue)
+            taken = _LeasedIntermediateQueue(queue.key, self.connection)
+            taken.lease = self._lease
+            taken.cleanup(self, queue)
         self.last_cleaned_at = now()  # type: ignore[assignment]
 
     def subscribe(self) -> None:
@@ -114,7 +134,7 @@ def work() -> None:
             "Without Redis the server runs jobs by itself, and needs no worker."
         )
     start_logging(settings.log_level)
-    for warning in misspelt_settings():
+    for warning in setting_warnings(settings):
         log(warning, logging.WARNING)
     stopping = threading.Event()
     _stop_on_signals(stopping)
@@ -124,13 +144,20 @@ def work() -> None:
     importlib.import_module("truckload.runtime.jobs.task").calls.prepare_to_fork()
     # Dispatch comes first where a worker shares a machine with the server.
     os.nice(10)
+    pause = _FIRST_PAUSE
     while not stopping.is_set():
+        began = time.monotonic()
         try:
-            _work_while_connected(settings, stopping)
+            cause = _work_while_writable(settings, stopping)
         except RedisError as error:
-            log("waiting for Redis", logging.WARNING, cause=type(error).__name__)
+            cause = cause_of(error)
+        if time.monotonic() - began > _LONGEST_PAUSE:
+            pause = _FIRST_PAUSE
+        if cause:
+            log("waiting for Redis", logging.WARNING, cause=cause, seconds=pause)
         _stop_on_signals(stopping)
-        stopping.wait(1)
+        stopping.wait(pause)
+        pause = min(2 * pause, _LONGEST_PAUSE)
     log("worker stopped")
 
 
@@ -139,11 +166,15 @@ def _stop_on_signals(stopping: threading.Event) -> None:
         signal.signal(number, lambda *_: stopping.set())
 
 
-def _work_while_connected(settings: Settings, stopping: threading.Event) -> None:
+def _work_while_writable(settings: Settings, stopping: threading.Event) -> str | None:
+    """Give the cause if Redis takes no writes from the start."""
     store = Store(settings, BULK_TIMEOUT)
     with store.queue.connection:
+        if cause := store.stalled_by():
+            return cause
         store.warn_if_forgetful()
         worker = _LeasingWorker(store, settings.worker_lease, stopping)
         if not stopping.is_set():
             log("worker ready", worker=worker.name)
             worker.work(logging_level="WARNING")
+    return None
