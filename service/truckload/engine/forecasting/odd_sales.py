@@ -18,8 +18,14 @@ _RANKS = 16
 _MOST_ODD = 6
 # How many times the next excess an odd one is: for the steadiest item, and for the lumpiest.
 _LEAST_GAP, _MOST_GAP = 2.0, 5.0
-# In between, chance alone leaves such a gap for one item in exp(_RARITY).
+# In between, the gap is one that chance alone leaves for one item in exp(_RARITY).
 _RARITY = 5.0
+# A site is lumpy if it has these items, and most have a second excess that is this many times
+# their fifth, and this many times what chance gives.
+_SITE_ITEMS, _LUMPY_SPREAD, _LUMPY_SIZE = 10, 1.65, 3.0
+# There, any item may get an order of this many times the items' second excess at this quantile,
+# unless that is more than this many times its own next.
+_BULK_MARGIN, _BULK_QUANTILE, _MOST_BULK_GAP = 3.0, 0.9, 100.0
 # With this few other sales to compare with, the gap must be twice as wide.
 _FEW_SALES = 5
 # Two like orders are no pattern yet, if both are this many times the third.
@@ -27,7 +33,7 @@ _PAIR_GAP = 10.0
 # Not even an event or a launch explains a sale that is this many times the largest other.
 _ABSURD_GAP = 50.0
 # No excess counts as less than chance gives a Poisson count: these deviations, and these units.
-_CHANCE_DEVIATIONS, _CHANCE_UNITS = 2.0, 2.0
+_CHANCE_DEVIATIONS, _CHANCE_UNITS = 2.0, 2.5
 # However steady an item is, a period under this many times its level is ordinary.
 _LEAST_RISE = 1.5
 # The site has a peak when most other items rise this much. More than the most is no peak.
@@ -54,10 +60,11 @@ def find_odd_sales(demand: Floats, week: int, events: Flags | None = None) -> li
     # Most items have no wide gap anywhere among their largest excesses.
     suspects = ranked[0] > _LEAST_GAP * np.maximum(ranked[_MOST_ODD], _CHANCE_UNITS)
     sales = np.count_nonzero(demand, axis=0)
+    bulk = _bulk_order(ranked, level.max(axis=0))
     found = {
         (period, item)
         for item in np.flatnonzero(suspects & (sales > 1)).tolist()
-        for period in _odd_periods(demand, level, ordinary[:, item], item, week)
+        for period in _odd_periods(demand, level, ordinary[:, item], item, week, bulk)
     }
     first, second = _largest(demand, 2)
     # An item's only sale can be compared with nothing but the other items' sales.
@@ -97,26 +104,32 @@ def _levels(demand: Floats, week: int) -> Floats:
     return np.repeat(medians, np.diff(starts, append=periods), axis=0)
 
 
-def _odd_periods(demand: Floats, level: Floats, excess: Floats, item: int, week: int) -> list[int]:
+def _odd_periods(
+    demand: Floats, level: Floats, excess: Floats, item: int, week: int, bulk: float
+) -> list[int]:
     """Walk down from an item's largest excess, until one is like the next."""
     periods = np.argsort(-excess, kind="stable")[:_RANKS].tolist()
     other_sales = np.count_nonzero(demand[:, item]) - 1
     odd: list[int] = []
     for rank, period in enumerate(periods[: min(_MOST_ODD, other_sales)]):
         sold, usual = demand[period, item], level[period, item]
-        chance = max(_CHANCE_DEVIATIONS * math.sqrt(usual), _CHANCE_UNITS)
-        below = excess[periods[rank + 1 :]].clip(min=chance).tolist()
+        below = excess[periods[rank + 1 :]].clip(min=_chance(usual)).tolist()
         doubt = 1 + _FEW_SALES / (other_sales - rank)
         bar = doubt * _gap(below) * below[0]
         if not odd and other_sales > _FEW_SALES and _apart(period, periods[rank + 1], week):
             pair_bar = doubt * _PAIR_GAP * below[1]
             bar = min(bar, pair_bar) if below[0] > pair_bar else bar
+        bar = max(bar, min(bulk, _MOST_BULK_GAP * below[0]))
         if excess[period] <= bar or sold < _LEAST_RISE * usual:
             break
         peak = _site_peak(demand[period], level[period], item)
         if peak < _LEAST_PEAK or sold > peak * (_LEAST_RISE * usual + bar):
             odd.append(period)
     return odd
+
+
+def _chance(level: Floats) -> Floats:
+    return np.maximum(_CHANCE_DEVIATIONS * np.sqrt(level), _CHANCE_UNITS)
 
 
 def _gap(below: list[float]) -> float:
@@ -127,6 +140,22 @@ def _gap(below: list[float]) -> float:
     """
     spacing = sum(math.log(size / below[-1]) for size in below) / len(below)
     return min(max(math.exp(_RARITY * spacing), _LEAST_GAP), _MOST_GAP)
+
+
+def _bulk_order(ranked: Floats, level: Floats) -> float:
+    """The size up to which any item may get a real order at this site, or 0.
+
+    At a wholesaler, huge orders recur, but on different items. Each item's largest excess is left
+    out, so that a file full of slips does not pass for such a site.
+    """
+    second, fifth, chance = np.array([ranked[1], ranked[4], _chance(level)])[:, ranked[4] > 0]
+    if (
+        len(second) < _SITE_ITEMS
+        or np.median(second / fifth) < _LUMPY_SPREAD
+        or np.median(second / chance) < _LUMPY_SIZE
+    ):
+        return 0.0
+    return _BULK_MARGIN * float(np.quantile(second, _BULK_QUANTILE))
 
 
 def _apart(period: int, other: int, week: int) -> bool:
