@@ -64,8 +64,14 @@ class ItemForecast(Model):
     persistence: Share | None = optional(
         "The share of that error that is left a period later. Default: 1"
     )
+    tail: Share | None = optional(
+        "How fast the variance must grow for quantiles beyond 95% to be right. Default: 0"
+    )
     later_mean: ByPeriod | None = optional(
         "Follows mean, and then repeats. Default: the last week of mean"
+    )
+    later_variance: ByPeriod | None = optional(
+        "Of each period of later_mean. Default: in the proportion of variance to mean"
     )
 
 

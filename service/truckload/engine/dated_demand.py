@@ -8,6 +8,13 @@ So the demand of a span of periods has
     variance  sum of v[t]  +  level_sd**2 * sum over s and t of m[s] * m[t] * persistence**|s - t|
 
 and its law is the negative binomial with those two moments, or Poisson where they are equal.
+
+Real sales have a heavier tail than that law. A forecast says so by `tail`: the variance is the one
+that puts the 95% quantile right, and the quantile that is passed with another chance needs
+
+    variance beyond the mean's own  *  (0.05 / chance) ** tail
+
+`for_stocking` gives the law that is right around the stock that an item is to hold.
 """
 
 from collections.abc import Sequence
@@ -20,12 +27,17 @@ from truckload.contract.forecast import ItemForecast
 
 Floats = NDArray[np.float64]
 
+STATED_CHANCE = 0.05
+# A history holds too few outcomes beyond these chances to say more of them.
+_CHANCES = (0.005, 0.3)
+
 
 class DatedDemand(NamedTuple):
     mean: Floats  # (items, periods)
     variance: Floats  # (items, periods)
     level_sd: Floats  # (items,)
     persistence: Floats  # (items,)
+    tail: Floats | float = 0.0  # (items,), or one for all
 
     @staticmethod
     def of(items: Sequence[ItemForecast], first: int, periods: int, week: int) -> "DatedDemand":
@@ -40,10 +52,21 @@ class DatedDemand(NamedTuple):
             beyond = len(given) + (wanted - len(given)) % len(later)
             at = np.where(wanted < len(given), wanted, beyond)
             mean[row] = np.concatenate([given, later])[at]
-            variance[row] = np.concatenate([noise, later * dispersion])[at]
+            later_noise = later * dispersion
+            if item.later_variance and len(item.later_variance) == len(later):
+                later_noise = np.array(item.later_variance)
+            variance[row] = np.concatenate([noise, later_noise])[at]
         level_sd = [item.level_sd or 0.0 for item in items]
         persistence = [1.0 if item.persistence is None else item.persistence for item in items]
-        return DatedDemand(mean, variance, np.array(level_sd), np.array(persistence))
+        tail = np.array([item.tail or 0.0 for item in items])
+        return DatedDemand(mean, variance, np.array(level_sd), np.array(persistence), tail)
+
+    def for_stocking(self, chance: Floats | float) -> "DatedDemand":
+        """The law for items that are stocked to run out in this share of their cycles."""
+        chances = np.broadcast_to(np.clip(chance, *_CHANCES), self.level_sd.shape)
+        factor = (STATED_CHANCE / chances) ** self.tail
+        variance = self.variance + (self.variance - self.mean).clip(min=0) * (factor[:, None] - 1)
+        return DatedDemand(self.mean, variance, self.level_sd * np.sqrt(factor), self.persistence)
 
     def cumulative(self, first: int = 0) -> tuple[Floats, Floats]:
         """The mean and variance of demand from period `first` through each later one."""
