@@ -76,13 +76,13 @@ def test_identical_requests_are_solved_once_even_if_the_first_caller_leaves(smal
     assert small.metric(solves) == before + 1
 
 
-def test_a_killed_solver_or_zygote_costs_no_answer(small):
+def test_a_killed_solver_or_fork_server_costs_no_answer(small):
     with ThreadPoolExecutor(1) as caller:
         answer = caller.submit(small.post, "sweep", workloads.lasting(2, seed=5))
         solver = busy_solver(small)
-        zygote = solver.parent()
-        zygote.kill()
-        wait_for(lambda: zygote.status() == psutil.STATUS_ZOMBIE)
+        fork_server = solver.parent()
+        fork_server.kill()
+        wait_for(lambda: fork_server.status() == psutil.STATUS_ZOMBIE)
         solver.kill()
     assert len(answer.result().json()["points"]) == 2
     assert small.logs("a solver process died")
@@ -98,21 +98,21 @@ def test_work_outside_a_job_is_bounded_in_time(start_server):
 
 def held_at_start(server):
     """Stop the process that loads the kernels, as if it had them all to compile."""
-    [zygote] = wait_for(server.process.children, pause=0.005)
-    wait_for(lambda: "truckload.runtime.solvers.zygote" in zygote.cmdline(), pause=0.005)
-    zygote.suspend()
+    [fork_server] = wait_for(server.process.children, pause=0.005)
+    wait_for(lambda: "truckload.runtime.solvers.fork_server" in fork_server.cmdline(), pause=0.005)
+    fork_server.suspend()
     server.wait_until(lambda: server.client.get("/healthz").is_success)
     refusal(server.client.get("/readyz"), 503, "starting")
-    return zygote
+    return fork_server
 
 
 def test_calls_during_the_start_wait_for_it_outside_the_pools(tmp_path):
     with Server(tmp_path, solvers=1) as server, ThreadPoolExecutor(6) as callers:
-        zygote = held_at_start(server)
+        fork_server = held_at_start(server)
         answers = [callers.submit(server.post, "dispatch", workloads.dispatch()) for _ in range(6)]
         held = not wait(answers, timeout=0.5).done
         in_pools = server.metric(("truckload_solves_running", "truckload_solves_waiting"))
-        zygote.resume()
+        fork_server.resume()
         assert held and in_pools == 0
         assert all(answer.result().json()["dispatch"] for answer in answers)
 

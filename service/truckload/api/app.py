@@ -10,9 +10,9 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 
-from truckload.api import batches, health, planning
-from truckload.api.observe import Observe
-from truckload.api.problems import on_http_error, on_refusal
+from truckload.api import health, job_routes, planning
+from truckload.api.error_responses import on_http_error, on_refusal
+from truckload.api.request_log import RequestLog
 from truckload.api.spec import describe
 from truckload.contract.errors import TruckloadError
 from truckload.web.routes import add_page
@@ -43,8 +43,8 @@ def create_app() -> FastAPI:
         exception_handlers={TruckloadError: on_refusal, HTTPException: on_http_error},
         swagger_ui_parameters={"tryItOutEnabled": True, "validatorUrl": None},
     )
-    app.add_middleware(Observe)
-    for routes in (planning, batches, health):
+    app.add_middleware(RequestLog)
+    for routes in (planning, job_routes, health):
         app.include_router(routes.router)
     add_page(app)
     app.openapi = cache(lambda: describe(app))  # type: ignore[method-assign]

@@ -9,7 +9,7 @@ from contextlib import closing
 
 from truckload.runtime.logs import log, start_logging
 from truckload.runtime.settings import CannotStart, Settings, read_settings, setting_warnings
-from truckload.runtime.solvers.zygote import Zygote
+from truckload.runtime.solvers.fork_server import ForkServer
 
 # Longer than the longest time_limit, so that a solve in hand is answered.
 GRACE = 75
@@ -21,7 +21,7 @@ def serve(host: str = "127.0.0.1", port: int = 8000) -> None:
     start_logging(settings.log_level)
     for warning in setting_warnings(settings):
         log(warning, logging.WARNING)
-    with _listen(host, port, settings) as listener, closing(Zygote()) as zygote:
+    with _listen(host, port, settings) as listener, closing(ForkServer()) as fork_server:
         # Imported late, so that this core loads the web stack while another loads the kernels.
         import uvicorn
 
@@ -29,7 +29,7 @@ def serve(host: str = "127.0.0.1", port: int = 8000) -> None:
         from truckload.api.service import Service
 
         app = create_app()
-        app.state.service = Service(settings, zygote)
+        app.state.service = Service(settings, fork_server)
         server = uvicorn.Server(
             uvicorn.Config(
                 app,

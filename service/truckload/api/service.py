@@ -6,15 +6,15 @@ from contextlib import suppress
 
 from starlette.requests import Request
 
-from truckload.api.intake import Intake, Result
-from truckload.api.keys import Keys
+from truckload.api.authentication import ApiKeys
+from truckload.api.body_reader import BodyReader, Result
 from truckload.contract.errors import TruckloadError
 from truckload.runtime.jobs import open_jobs
 from truckload.runtime.logs import log
 from truckload.runtime.settings import MEGABYTE, Settings
+from truckload.runtime.solvers.fork_server import ForkServer
 from truckload.runtime.solvers.outcomes import Busy
 from truckload.runtime.solvers.solver import Solver
-from truckload.runtime.solvers.zygote import Zygote
 
 
 class Starting(TruckloadError):
@@ -26,11 +26,11 @@ class Starting(TruckloadError):
 
 
 class Service:
-    def __init__(self, settings: Settings, zygote: Zygote) -> None:
+    def __init__(self, settings: Settings, fork_server: ForkServer) -> None:
         self.settings = settings
-        self.keys = Keys(settings)
-        self._intake = Intake(settings.max_body_mb * MEGABYTE)
-        self.solver = Solver(settings, zygote)
+        self.keys = ApiKeys(settings)
+        self._body_reader = BodyReader(settings.max_body_mb * MEGABYTE)
+        self.solver = Solver(settings, fork_server)
         self.jobs = open_jobs(settings, self.solver)
         self.ready = asyncio.Event()
 
@@ -57,7 +57,7 @@ class Service:
                     raise Starting from None
             return await work(body)
 
-        return await self._intake.handle(request, when_ready, limit)
+        return await self._body_reader.handle(request, when_ready, limit)
 
 
 def service_of(request: Request) -> Service:

@@ -7,8 +7,8 @@ from fastapi.openapi.utils import get_openapi
 from pydantic import BaseModel
 from pydantic.json_schema import JsonSchemaMode, models_json_schema
 
+from truckload.api.error_responses import MEDIA_TYPE, ProblemDocument
 from truckload.api.examples import EXAMPLES
-from truckload.api.problems import MEDIA_TYPE, ProblemDocument
 from truckload.api.route_types import CACHED_ROUTES, ROUTE_TYPES
 from truckload.contract.imports import TableName
 
@@ -47,6 +47,9 @@ def describe(app: FastAPI) -> Json:
     references, schemas = models_json_schema(wanted, ref_template="#/components/schemas/{model}")
     reference: dict[type, Json] = {model: dict(schema) for (model, _), schema in references.items()}
     own = {name: spec["components"]["schemas"][name] for name in ("Health", "Readiness")}
+    for name, schema in schemas["$defs"].items():
+        # Client generators name a class by its title, which Item-Input and Item-Output share.
+        schema["title"] = name.replace("-", "")
     spec["components"] = {"schemas": schemas["$defs"] | own, "securitySchemes": _SECURITY}
     operations = {
         operation["operationId"]: operation

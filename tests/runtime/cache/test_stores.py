@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from truckload.runtime.cache import shared
-from truckload.runtime.cache.memory import MemoryCache
-from truckload.runtime.cache.shared import RedisCache
+from truckload.runtime.cache import redis_cache
+from truckload.runtime.cache.memory_cache import MemoryCache
+from truckload.runtime.cache.redis_cache import RedisCache
 
 
 @pytest.fixture(params=["memory", "redis"])
@@ -59,7 +59,7 @@ def test_damage_of_any_kind_is_a_miss_and_heals(redis):
 
 
 def test_after_one_failure_redis_is_left_alone_for_a_while(redis, monkeypatch):
-    monkeypatch.setattr(shared, "REST", 600)
+    monkeypatch.setattr(redis_cache, "REST", 600)
     cache = RedisCache(redis.url, 1_000, 60)
     cache.put("key", b"1")
     redis.freeze()

@@ -12,9 +12,9 @@ from rq import Queue
 from tests import workloads
 from tests.api.answers import refusal
 from tests.processes import Redis, Server, Worker, free_port, wait_for
-from truckload.runtime.cache.shared import RedisCache
+from truckload.runtime.cache.redis_cache import RedisCache
 from truckload.runtime.jobs.record import QueueUnavailable
-from truckload.runtime.jobs.remote import RedisJobs
+from truckload.runtime.jobs.redis_jobs import RedisJobs
 from truckload.runtime.jobs.task import MAX_TRIES
 from truckload.runtime.settings import Settings
 

@@ -2,8 +2,8 @@
 
 from typing import Protocol
 
-from truckload.runtime.cache.memory import MemoryCache
-from truckload.runtime.cache.shared import RedisCache
+from truckload.runtime.cache.memory_cache import MemoryCache
+from truckload.runtime.cache.redis_cache import RedisCache
 from truckload.runtime.settings import MEGABYTE, Settings
 
 

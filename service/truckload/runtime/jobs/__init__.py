@@ -1,10 +1,18 @@
-"""Batches of requests: on RQ over Redis, or in the server's own pool."""
+"""Batches of requests: on RQ over Redis, or in the server's own pool.
+
+record.py        what is kept of a job, and how its tasks are numbered
+local_jobs.py    the queue of a server without Redis
+redis_jobs.py    the server's side of the queue in Redis
+redis_store.py   the keys and scripts that hold jobs in Redis
+worker.py        takes tasks, and queues those of a dead worker again
+task.py          runs one task, and counts its retries
+"""
 
 from typing import Protocol
 
-from truckload.runtime.jobs.local import LocalJobs
+from truckload.runtime.jobs.local_jobs import LocalJobs
 from truckload.runtime.jobs.record import Backlog, Record
-from truckload.runtime.jobs.remote import RedisJobs
+from truckload.runtime.jobs.redis_jobs import RedisJobs
 from truckload.runtime.settings import Settings
 from truckload.runtime.solvers.solver import Solver
 

@@ -17,7 +17,7 @@ from truckload.contract.errors import Cancelled, TruckloadError
 from truckload.contract.watch import Watch
 from truckload.runtime.cache import open_cache
 from truckload.runtime.jobs.record import Record
-from truckload.runtime.jobs.store import BULK_TIMEOUT, Store
+from truckload.runtime.jobs.redis_store import BULK_TIMEOUT, RedisStore
 from truckload.runtime.logs import log, request_id
 from truckload.runtime.settings import MEGABYTE, Settings, read_settings
 from truckload.runtime.solvers import calls
@@ -37,7 +37,7 @@ def run(job_id: str, task: int) -> None:
     # The worker decides when a task stops, also when a signal is sent to every process.
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     settings = read_settings()
-    store = Store(settings, BULK_TIMEOUT)
+    store = RedisStore(settings, BULK_TIMEOUT)
     record = _patiently(store, lambda: store.find(job_id))
     if not record:
         return
@@ -49,7 +49,7 @@ def run(job_id: str, task: int) -> None:
         _try_task(store, record, record.request_of(task), settings)
 
 
-def _try_task(store: Store, record: Record, task: int, settings: Settings) -> None:
+def _try_task(store: RedisStore, record: Record, task: int, settings: Settings) -> None:
     begun = _patiently(store, lambda: store.begin(record.id, task))
     if not begun:
         return
@@ -92,7 +92,7 @@ def _solve(kind: str, body: bytes, packed: bool, watch: Watch, settings: Setting
     return answer.json
 
 
-def _merge(store: Store, record: Record, index: int, notes: bytes, watch: Watch) -> bytes:
+def _merge(store: RedisStore, record: Record, index: int, notes: bytes, watch: Watch) -> bytes:
     outcomes = _patiently(store, lambda: store.part_outcomes(record, index))
     if outcomes is None:
         raise Cancelled("The parts of this request are gone.")
@@ -122,7 +122,7 @@ def _watching(report: Callable[[float], bool]) -> Iterator[Watch]:
         over.set()
 
 
-def _patiently(store: Store, action: Callable[[], Result]) -> Result:
+def _patiently(store: RedisStore, action: Callable[[], Result]) -> Result:
     """Outlast a Redis that restarts or is full. After a longer outage RQ runs the task again."""
     deadline, pause = time.monotonic() + _OUTAGE_PATIENCE, _FIRST_PAUSE
     while time.monotonic() < deadline:

@@ -28,7 +28,7 @@ from rq.serializers import JSONSerializer
 from rq.utils import now
 from rq.worker_registration import clean_worker_registry, register
 
-from truckload.runtime.jobs.store import BULK_TIMEOUT, Store
+from truckload.runtime.jobs.redis_store import BULK_TIMEOUT, RedisStore
 from truckload.runtime.logs import log, start_logging
 from truckload.runtime.redis_connection import cause_of
 from truckload.runtime.settings import CannotStart, Settings, read_settings, setting_warnings
@@ -62,7 +62,7 @@ class _LeasingWorker(Worker):
 
     max_connection_wait_time = 2.0
 
-    def __init__(self, store: Store, lease: int, stopping: threading.Event) -> None:
+    def __init__(self, store: RedisStore, lease: int, stopping: threading.Event) -> None:
         self._lease = lease
         self._beat = min(5, max(1, lease // 6))
         self._stopping = stopping
@@ -168,7 +168,7 @@ def _stop_on_signals(stopping: threading.Event) -> None:
 
 def _work_while_writable(settings: Settings, stopping: threading.Event) -> str | None:
     """Give the cause if Redis takes no writes from the start."""
-    store = Store(settings, BULK_TIMEOUT)
+    store = RedisStore(settings, BULK_TIMEOUT)
     with store.queue.connection:
         if cause := store.stalled_by():
             return cause

@@ -11,17 +11,17 @@ from dataclasses import dataclass
 from typing import Any
 
 from truckload.runtime.logs import log, request_id
-from truckload.runtime.solvers import messages
+from truckload.runtime.solvers import framing
+from truckload.runtime.solvers.fork_server import ForkServer
 from truckload.runtime.solvers.guards import TOO_MUCH_MEMORY
 from truckload.runtime.solvers.outcomes import Busy, OutOfMemory, Refused, TookTooLong
-from truckload.runtime.solvers.zygote import Zygote
 
 OnProgress = Callable[[float], None]
 _LOST = (EOFError, ConnectionError)
 
 
 @dataclass(frozen=True)
-class Bounds:
+class PoolLimits:
     processes: int
     memory: int
     niceness: int = 0
@@ -37,7 +37,7 @@ class _Process:
     writer: asyncio.StreamWriter
 
     def send(self, message: object) -> None:
-        self.writer.writelines(messages.encode(message))
+        self.writer.writelines(framing.encode(message))
 
     def end(self) -> None:
         # Once its socket has closed, the pid may be another process's.
@@ -54,12 +54,12 @@ class _Process:
 class Pool:
     """Processes are forked when needed and kept. Cancelling a call kills its process."""
 
-    def __init__(self, zygote: Zygote, bounds: Bounds) -> None:
-        self.bounds = bounds
+    def __init__(self, fork_server: ForkServer, limits: PoolLimits) -> None:
+        self.limits = limits
         self.running = 0
         self.waiting = 0
-        self._zygote = zygote
-        self._turns = asyncio.Semaphore(bounds.processes)
+        self._fork_server = fork_server
+        self._turns = asyncio.Semaphore(limits.processes)
         self._idle: list[_Process] = []
 
     async def warm_up(self) -> None:
@@ -84,11 +84,11 @@ class Pool:
     @asynccontextmanager
     async def _turn(self) -> AsyncIterator[None]:
         busy = "Every solver is busy. Try again shortly, or send the work to /v1/jobs."
-        if self.running + self.waiting >= self.bounds.processes + self.bounds.backlog:
+        if self.running + self.waiting >= self.limits.processes + self.limits.backlog:
             raise Busy(busy)
         self.waiting += 1
         try:
-            async with asyncio.timeout(self.bounds.wait):
+            async with asyncio.timeout(self.limits.wait):
                 await self._turns.acquire()
         except TimeoutError:
             raise Busy(busy) from None
@@ -111,35 +111,35 @@ class Pool:
         return await self._fork()
 
     async def _fork(self) -> _Process:
-        reader, writer = await asyncio.open_unix_connection(sock=self._zygote.fork())
+        reader, writer = await asyncio.open_unix_connection(sock=self._fork_server.fork())
         try:
-            process = _Process(await messages.receive(reader), reader, writer)
+            process = _Process(await framing.receive(reader), reader, writer)
         except BaseException as error:
             writer.transport.abort()
             if isinstance(error, _LOST):
                 raise Busy("The solvers are restarting. Try again shortly.") from None
             raise
-        process.send((self.bounds.niceness, self.bounds.memory))
+        process.send((self.limits.niceness, self.limits.memory))
         return process
 
     async def _exchange(
         self, process: _Process, message: object, progress: OnProgress | None
     ) -> Any:
-        spent = True
+        used_up = True
         try:
-            async with asyncio.timeout(self.bounds.timeout):
+            async with asyncio.timeout(self.limits.timeout):
                 process.send(message)
-                while (reply := await messages.receive(process.reader))[0] == "progress":
+                while (reply := await framing.receive(process.reader))[0] == "progress":
                     if progress:
                         progress(reply[1])
-            kind, value, spent = reply
+            kind, value, used_up = reply
         except TimeoutError:
             raise TookTooLong(
-                f"The work was stopped after {self.bounds.timeout:g} s. Make the request smaller, "
+                f"The work was stopped after {self.limits.timeout:g} s. Make the request smaller, "
                 "or send an optimize, sweep or backtest to /v1/jobs, which has no such limit."
             ) from None
         finally:
-            if spent:
+            if used_up:
                 process.end()
             else:
                 self._idle.append(process)

@@ -1,4 +1,4 @@
-"""Identical work in flight is done once, and stops when its last caller leaves."""
+"""Identical work is done once for all who wait for it, and stops when the last of them leaves."""
 
 import asyncio
 from collections.abc import Callable, Coroutine, Hashable
@@ -9,24 +9,24 @@ Result = TypeVar("Result")
 
 
 @dataclass
-class _Flight(Generic[Result]):
+class _SharedCall(Generic[Result]):
     task: asyncio.Task[Result]
     callers: int = 0
 
 
-class Flights(Generic[Result]):
+class SharedCalls(Generic[Result]):
     def __init__(self) -> None:
-        self._flights: dict[Hashable, _Flight[Result]] = {}
+        self._calls: dict[Hashable, _SharedCall[Result]] = {}
 
     async def share(self, key: Hashable, work: Callable[[], Coroutine[Any, Any, Result]]) -> Result:
-        if key not in self._flights:
-            self._flights[key] = _Flight(asyncio.create_task(work()))
-        flight = self._flights[key]
-        flight.callers += 1
+        if key not in self._calls:
+            self._calls[key] = _SharedCall(asyncio.create_task(work()))
+        call = self._calls[key]
+        call.callers += 1
         try:
-            return await asyncio.shield(flight.task)
+            return await asyncio.shield(call.task)
         finally:
-            flight.callers -= 1
-            if not flight.callers:
-                del self._flights[key]
-                flight.task.cancel()
+            call.callers -= 1
+            if not call.callers:
+                del self._calls[key]
+                call.task.cancel()

@@ -17,10 +17,10 @@ from truckload.contract.limits import DEFAULT_TIME_LIMIT
 from truckload.runtime.cache import open_cache
 from truckload.runtime.settings import MEGABYTE, Settings
 from truckload.runtime.solvers import metrics
+from truckload.runtime.solvers.fork_server import ForkServer
 from truckload.runtime.solvers.outcomes import Answer, NeedsOptimum, Refused, TookTooLong
-from truckload.runtime.solvers.pool import Bounds, OnProgress, Pool
-from truckload.runtime.solvers.shared_calls import Flights
-from truckload.runtime.solvers.zygote import Zygote
+from truckload.runtime.solvers.pool import OnProgress, Pool, PoolLimits
+from truckload.runtime.solvers.shared_calls import SharedCalls
 
 QUICK_BYTES = 16 * MEGABYTE
 QUICK_SECONDS = 2.0
@@ -37,14 +37,14 @@ class Served:
 
 
 class Solver:
-    def __init__(self, settings: Settings, zygote: Zygote) -> None:
+    def __init__(self, settings: Settings, fork_server: ForkServer) -> None:
         memory, solvers = settings.solve_memory_mb * MEGABYTE, settings.solvers
         self.quick = Pool(
-            zygote, Bounds(max(4, solvers), memory, 0, 1_000, MAX_WAIT, QUICK_SECONDS)
+            fork_server, PoolLimits(max(4, solvers), memory, 0, 1_000, MAX_WAIT, QUICK_SECONDS)
         )
         self.slow = Pool(
-            zygote,
-            Bounds(
+            fork_server,
+            PoolLimits(
                 solvers,
                 memory,
                 _LOW_PRIORITY,
@@ -53,12 +53,12 @@ class Solver:
                 settings.solve_timeout,
             ),
         )
-        self.batch = Pool(zygote, Bounds(solvers, memory, _LOW_PRIORITY))
+        self.batch = Pool(fork_server, PoolLimits(solvers, memory, _LOW_PRIORITY))
         # Half, since each point of a sweep may run a little past its share.
         self._sweep_seconds = settings.solve_timeout / 2
         self._cache = open_cache(settings)
         self._cache_threads = ThreadPoolExecutor(8, "cache")
-        self._flights: Flights[tuple[bytes, Answer | Refused]] = Flights()
+        self._shared_calls: SharedCalls[tuple[bytes, Answer | Refused]] = SharedCalls()
 
     async def briefly(self, name: str, body: bytes, *arguments: object) -> Any:
         """Run a call that is short as a rule. One that is not starts again among the solves."""
@@ -109,7 +109,7 @@ class Solver:
         return Served(answer.json, from_cache=False)
 
     async def _once(
-        self, flight: tuple[object, ...], operation: str, body: bytes, key: str | None
+        self, sameness: tuple[object, ...], operation: str, body: bytes, key: str | None
     ) -> Answer:
         async def solve() -> tuple[bytes, Answer | Refused]:
             try:
@@ -121,7 +121,7 @@ class Solver:
             await self._keep(key, answer)
             return body, answer
 
-        solved, outcome = await self._flights.share(flight, solve)
+        solved, outcome = await self._shared_calls.share(sameness, solve)
         if (isinstance(outcome, Refused) or outcome.has_pointers) and solved != body:
             _, outcome = await solve()
         if isinstance(outcome, Refused):

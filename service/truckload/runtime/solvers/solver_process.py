@@ -12,7 +12,7 @@ from truckload.contract.errors import TruckloadError
 from truckload.contract.watch import Watch
 from truckload.runtime.logs import request_id
 from truckload.runtime.settings import MEGABYTE
-from truckload.runtime.solvers import calls, messages
+from truckload.runtime.solvers import calls, framing
 from truckload.runtime.solvers.guards import limit_memory, only_refusals
 
 _PROGRESS_EVERY = 0.1
@@ -25,7 +25,7 @@ def _peak_bytes() -> int:
     return peak if sys.platform == "darwin" else peak * 1024
 
 
-class Child:
+class SolverProcess:
     def __init__(self, connection: socket.socket) -> None:
         self._stream = connection.makefile("rwb")
         self._sending = threading.Lock()
@@ -33,12 +33,12 @@ class Child:
 
     def serve(self) -> None:
         self._send(os.getpid())
-        niceness, memory = messages.read(self._stream)
+        niceness, memory = framing.read(self._stream)
         os.nice(niceness)
         limit_memory(memory)
-        spent_at = _peak_bytes() + _MAX_GROWTH
+        replace_at = _peak_bytes() + _MAX_GROWTH
         while True:
-            self._send((*self._perform(*messages.read(self._stream)), _peak_bytes() > spent_at))
+            self._send((*self._perform(*framing.read(self._stream)), _peak_bytes() > replace_at))
 
     def _perform(self, name: str, arguments: tuple[Any, ...], caller: str) -> tuple[str, object]:
         request_id.set(caller)
@@ -56,5 +56,5 @@ class Child:
 
     def _send(self, message: object) -> None:
         with self._sending:
-            self._stream.writelines(messages.encode(message))
+            self._stream.writelines(framing.encode(message))
             self._stream.flush()

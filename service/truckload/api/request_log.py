@@ -10,7 +10,7 @@ from prometheus_client import Histogram
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from truckload.api.problems import problem
+from truckload.api.error_responses import error_response
 from truckload.contract.errors import TruckloadError
 from truckload.runtime.logs import log, log_bug, request_id
 from truckload.runtime.solvers.metrics import SECONDS
@@ -29,7 +29,7 @@ class Stopping(TruckloadError):
     title = "The server is stopping"
 
 
-class Observe:
+class RequestLog:
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
 
@@ -54,12 +54,12 @@ class Observe:
         except asyncio.CancelledError:
             if not status:
                 stopping = Stopping("The server stopped before it could answer. Try again.")
-                await problem(stopping.document())(scope, receive, send_with_id)
+                await error_response(stopping.document())(scope, receive, send_with_id)
         except Exception:
             log_bug()
             # An answer that has begun is left unfinished, which closes its connection.
             if not status:
-                await problem(InternalError().document())(scope, receive, send_with_id)
+                await error_response(InternalError().document())(scope, receive, send_with_id)
         finally:
             _record(scope, status, time.perf_counter() - started)
 

@@ -23,7 +23,7 @@ from rq.serializers import JSONSerializer
 from rq.worker_registration import get_keys
 
 from truckload.contract.errors import ErrorDocument, TruckloadError
-from truckload.runtime.cache.shared import drop_all_answers, make_room
+from truckload.runtime.cache.redis_cache import drop_all_answers, make_room
 from truckload.runtime.jobs.record import Backlog, QueueFull, Record, outcome_json
 from truckload.runtime.logs import log
 from truckload.runtime.redis_connection import FULL, cause_of, connect
@@ -111,7 +111,7 @@ def _stored_part(outcome: bytes | TruckloadError) -> bytes:
     return _REFUSED + outcome.document().model_dump_json().encode()
 
 
-class Store:
+class RedisStore:
     def __init__(self, settings: Settings, timeout: float) -> None:
         assert settings.redis_url
         redis = connect(settings.redis_url.get_secret_value(), timeout)

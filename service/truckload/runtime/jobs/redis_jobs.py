@@ -10,7 +10,7 @@ from typing import TypeVar
 from redis import RedisError
 
 from truckload.runtime.jobs.record import Backlog, QueueFull, QueueUnavailable, Record
-from truckload.runtime.jobs.store import BULK_TIMEOUT, Store
+from truckload.runtime.jobs.redis_store import BULK_TIMEOUT, RedisStore
 from truckload.runtime.logs import log
 from truckload.runtime.redis_connection import FULL, SILENT, cause_of
 from truckload.runtime.settings import Settings
@@ -22,8 +22,8 @@ _TIMEOUT = 2.0
 class RedisJobs:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._store = Store(settings, _TIMEOUT)
-        self._bulk_store = Store(settings, BULK_TIMEOUT)
+        self._store = RedisStore(settings, _TIMEOUT)
+        self._bulk_store = RedisStore(settings, BULK_TIMEOUT)
         self._threads = ThreadPoolExecutor(16, "jobs")
         self._admitting = threading.Lock()
 

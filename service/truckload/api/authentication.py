@@ -20,7 +20,7 @@ def _digest(key: bytes) -> str:
     return hashlib.sha256(b"truckload key " + key).hexdigest()
 
 
-class Keys:
+class ApiKeys:
     """Digests are compared, in constant time, so that not even a key's length shows."""
 
     def __init__(self, settings: Settings) -> None:

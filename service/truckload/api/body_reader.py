@@ -38,7 +38,7 @@ class CallerLeft(TruckloadError):
     title = "The caller closed the connection"
 
 
-class Intake:
+class BodyReader:
     """Bounds each body, and the bytes of all the bodies that the server holds at once."""
 
     def __init__(self, largest: int) -> None:

@@ -49,7 +49,7 @@ class ProblemDocument(ErrorDocument):
     )
 
 
-def problem(
+def error_response(
     document: ErrorDocument, status: int | None = None, headers: dict[str, str] | None = None
 ) -> JSONResponse:
     status = status or _STATUS.get(document.code, 422)
@@ -70,7 +70,7 @@ def problem(
 async def on_refusal(request: Request, error: Exception) -> JSONResponse:
     assert isinstance(error, TruckloadError)
     request.scope["truckload.code"] = error.code
-    return problem(error.document())
+    return error_response(error.document())
 
 
 async def on_http_error(request: Request, error: Exception) -> JSONResponse:
@@ -87,4 +87,4 @@ async def on_http_error(request: Request, error: Exception) -> JSONResponse:
     document = ErrorDocument(
         code=status.name.lower(), title=status.phrase, detail=detail, errors=[]
     )
-    return problem(document, status, headers)
+    return error_response(document, status, headers)

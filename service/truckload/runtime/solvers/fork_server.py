@@ -14,7 +14,7 @@ from contextlib import suppress
 from truckload.runtime.logs import log_bug, start_logging
 
 
-class Zygote:
+class ForkServer:
     """The server's handle. It starts loading at once, beside the server's own imports."""
 
     def __init__(self) -> None:
@@ -31,7 +31,7 @@ class Zygote:
         return ours
 
     def close(self) -> None:
-        """End the zygote and all of its children."""
+        """End the fork server and all of its children."""
         if self._process.poll() is None:
             os.killpg(self._process.pid, signal.SIGKILL)
             self._process.wait()
@@ -53,7 +53,7 @@ def _fork_on_demand() -> None:
     for ignored in (signal.SIGINT, signal.SIGTERM, signal.SIGTTOU):
         signal.signal(ignored, signal.SIG_IGN)
     from truckload.runtime.solvers.calls import prepare_to_fork
-    from truckload.runtime.solvers.child import Child
+    from truckload.runtime.solvers.solver_process import SolverProcess
 
     prepare_to_fork()
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
@@ -65,7 +65,7 @@ def _fork_on_demand() -> None:
                     control.close()
                     sys.stdin.close()
                     os.close(0)
-                    Child(connection).serve()
+                    SolverProcess(connection).serve()
                 finally:
                     os._exit(0)
     # The server has gone, and its solves go with it.
