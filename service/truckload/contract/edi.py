@@ -1,6 +1,6 @@
 """What differs between EDI partners, and so cannot be told from their reports."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -21,6 +21,13 @@ class EdiOptions(Model):
     )
     sales_code: Literal["QS", "Q1", "TS", "QW", "153", "212", "199"] | None = Field(
         default=None, description="The one code to read as sales. Default: the first of these"
+    )
+    unmet: Literal["mark", "add"] | None = Field(
+        default=None,
+        description="Unmet demand (QO, LS) marks its days as out of stock, or is added to sales",
+    )
+    period_days: Annotated[int, Field(ge=1, le=366)] | None = Field(
+        default=None, description="The days that a sale with one date covers, ending on that date"
     )
     consignment_is_stock: Flag = Field(
         default=False, description="Read an INVRPT's quantity 152 as stock on hand"

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from itertools import count
+from typing import Any
 
 from truckload.contract.answers import Notice, gravest_first
 from truckload.contract.errors import Fault, InvalidRequest, TooLarge
@@ -98,10 +99,13 @@ def _faults(request: OrdersRequest) -> Iterator[tuple[str, str]]:
             if first.setdefault(key, at) != at:
                 yield f"/{field}/{at}", f"Entry {at} of {field} repeats entry {first[key]}."
                 break
-    for at, *_, truck in _trucks(request):
+    for pointer, *_, truck in _trucks(request):
         if truck.arrives and truck.arrives < request.today:
             message = f"A truck arrives on {truck.arrives}, before today"
-            yield f"{at}/arrives", f"{message}: plan again, or give the plan's own date as today."
+            yield (
+                f"{pointer}/arrives",
+                f"{message}: plan again, or give the plan's own date as today.",
+            )
             break
 
 
@@ -150,7 +154,8 @@ class _ItemDetails:
         self._rows = {(item.sku, item.site): (at, item) for at, item in enumerate(request.items)}
 
     def of(self, sku: str, site: str | None) -> tuple[OrderItem, str]:
-        fields, pointer = {"sku": sku, "unit": self._unit}, "/items"
+        fields: dict[str, Any] = {"sku": sku, "unit": self._unit}
+        pointer = "/items"
         for key in ((sku, None), (sku, site)):
             if key in self._rows:
                 at, item = self._rows[key]

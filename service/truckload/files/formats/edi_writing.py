@@ -45,7 +45,7 @@ def x12_interchange(
 
     X12 has no escape, so no element may hold one of the `separators`.
     """
-    element, component, terminator, repeat = separators
+    element, component, terminator, repeat = list(separators)
     sender, receiver, control = header.sender, header.receiver, header.control_number
     no_password = ("00", " " * 10) * 2
     addresses = (sender.qualifier, sender.id.ljust(15), receiver.qualifier, receiver.id.ljust(15))

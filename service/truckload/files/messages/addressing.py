@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from truckload.contract.errors import InvalidRequest
+from truckload.contract.network import ONLY_SITE
 from truckload.contract.orders import (
     MAX_CONTROL_NUMBER,
     ItemIdType,
@@ -112,11 +113,14 @@ class _AddressBook:
             supplier = named_party(request.supplier, "/supplier", supplier)
         if is_usual or not self._supplier_sends:
             buyer = named_party(request.buyer, "/buyer", buyer)
-        supplier = named_party(*self._suppliers.get(order.supplier or "", (None, "")), supplier)
-        if order.site:
+        listed, pointer = self._suppliers.get(order.supplier or "", (None, ""))
+        supplier = named_party(listed, pointer, supplier)
+        # A network whose rows name no site makes a name up, which no partner knows.
+        if order.site and (order.site != ONLY_SITE or order.site in self._sites):
             site_id = Identifier(order.site, f"{order.lines[0].pointer}/site")
             site = NamedParty(site_id, "gln" if is_gln(order.site) else "buyer", None)
-            ship_to = named_party(*self._sites.get(order.site, (None, "")), site)
+            place, pointer = self._sites.get(order.site, (None, ""))
+            ship_to = named_party(place, pointer, site)
         else:
             ship_to = named_party(request.ship_to, "/ship_to", buyer)
         source = "/order_number" if request.order_number else "/order_numbers"
