@@ -12,10 +12,11 @@ from truckload.contract.parsing import parse
 from truckload.contract.requests import DispatchRequest, OptimizeRequest
 from truckload.contract.watch import Watch
 from truckload.engine.forecasting.fitting import opening_stock
-from truckload.operations.backtest import EFFORT, backtest
+from truckload.operations.backtest import backtest
 from truckload.operations.dispatch import dispatch
 from truckload.operations.fit import fit
 from truckload.operations.optimize import optimize
+from truckload.operations.replayed_policies import EFFORT
 
 
 def small(time_unit="day", **options):

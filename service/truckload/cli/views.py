@@ -193,7 +193,16 @@ def _backtest(answer: BacktestAnswer) -> None:
         f"Per {answer.time_unit}, from {answer.scored_from}. Inventory cost is total less ordering."
     )
     show_table(
-        ["Plan", "Inventory cost", "Promised", "Fill rate", "Promised", "Total cost", "Trucks"],
+        [
+            "Plan",
+            "Inventory cost",
+            "Promised",
+            "Fill rate",
+            "Promised",
+            "Total cost",
+            "Trucks",
+            "Empty room",
+        ],
         (
             [
                 name,
@@ -203,6 +212,7 @@ def _backtest(answer: BacktestAnswer) -> None:
                 percent(replay.promised.fill_rate),
                 replay.delivered.cost.total,
                 replay.trucks,
+                replay.empty_room_cost,
             ]
             for name, replay in answer.results.items()
         ),

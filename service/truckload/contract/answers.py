@@ -42,7 +42,6 @@ class Cost(Model):
     holding: float
     backorder: float
     shortage: float
-    waste: float | None = optional("Of expired stock, in a replay with shelf lives")
     total: float
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from truckload.contract.answers import Notice
+from truckload.contract.answers import Notice, Severity
 from truckload.contract.history import UnfittedProblem
 from truckload.contract.problem import Problem, StockLine
 
@@ -12,6 +12,7 @@ _ITEM_FIELDS = {
     "line_cost": "lines are taken to be free",
     "shelf_life": "stock is taken never to expire",
 }
+_SPOILING_A_LOAD = ("min_order", "shelf_life", "lots")
 
 
 def dated_field_notices(
@@ -47,4 +48,5 @@ def _notice(field: str, effect: str, skus: Sequence[str] = ()) -> Notice:
     others = f" and {len(skus) - 1:,} more" if len(skus) > 1 else ""
     given = f", given for SKU {first}{others}," if skus else ""
     message = f"{field}{given} is not used here, so {effect}. Use schedule, which honours it."
-    return Notice(code="unused_field", message=message, sku=first)
+    severity: Severity = "grave" if field in _SPOILING_A_LOAD else "warning"
+    return Notice(code="unused_field", message=message, sku=first, severity=severity)

@@ -4,6 +4,9 @@ import pytest
 from truckload.contract.history import UnfittedProblem
 from truckload.contract.watch import UNWATCHED
 from truckload.engine.replay.baselines import ErpPractice, rolling, static_poisson
+from truckload.engine.replay.books import ShelfRules
+from truckload.engine.replay.conditions import Conditions
+from truckload.engine.replay.timetable import Timetable
 from truckload.engine.site import Site
 
 
@@ -12,7 +15,10 @@ def erp_plan(demand, backorder_cost):
     truck = {"cost": 500, "capacity": 150}
     problem = UnfittedProblem(lead_time=2, review_period=1, truck=truck, items=items)
     prices = Site.of(static_poisson(problem, demand, 7))
-    return ErpPractice(problem, demand, 7, seed=0).plan(demand, prices, UNWATCHED)
+    always, free = np.ones(len(demand) + 9, bool), np.zeros(4)
+    timetable = Timetable(always, always, 2, 0, seed=0)
+    conditions = Conditions(timetable, 2, 1, None, ShelfRules(), free, free, seed=0)
+    return ErpPractice(problem, demand, 7, conditions).plan(demand, prices, UNWATCHED)
 
 
 def test_a_rolling_window_begins_no_earlier_than_the_first_sale():

@@ -8,7 +8,9 @@ def keep_books(opening, shipped, demand, lead_time):
     """For each period: on hand, waiting, units short, net stock and stock on order."""
     shelves = Shelves(np.array([opening]), lead_time, seed=0)
     periods = zip(np.c_[shipped], np.c_[demand], strict=True)
-    rows = [(*shelves.pass_period(*period), shelves.net, shelves.on_order) for period in periods]
+    rows = [
+        (*shelves.pass_period(*period)[:3], shelves.net, shelves.on_order) for period in periods
+    ]
     return np.array(rows)[:, :, 0]
 
 

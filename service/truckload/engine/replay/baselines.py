@@ -19,6 +19,7 @@ from truckload.engine.loading.live import check_trigger, next_load
 from truckload.engine.loading.rules import Rules
 from truckload.engine.policies.catalog import rules_for
 from truckload.engine.replay.books import Shelves
+from truckload.engine.replay.conditions import Conditions
 from truckload.engine.site import Site
 
 # The first of each is the choice while there is nothing to tune on.
@@ -50,10 +51,13 @@ class ErpPractice:
     before the replay. Each refit takes the pair that has cost least up to that day.
     """
 
-    def __init__(self, problem: UnfittedProblem, known: Floats, week: int, seed: int) -> None:
+    def __init__(
+        self, problem: UnfittedProblem, known: Floats, week: int, conditions: Conditions
+    ) -> None:
         self._problem, self._week = problem, week
         self._first = max(len(known) - _TUNING_WEEKS * week, _LEARNING_WEEKS * week)
-        self._now, self._seed = self._first, seed
+        self._now, self._conditions = self._first, conditions
+        self._decides = conditions.timetable.decisions(self._first, conditions.review)
         self._rules: list[Rules] = []
         self._shelves: Shelves | None = None
         settings = len(WINDOW_WEEKS) * len(SAFETY_FACTORS)
@@ -82,16 +86,18 @@ class ErpPractice:
             beliefs = rolling(demand, WINDOW_WEEKS[0] * self._week)
             opening = opening_stock(self._problem, with_demand(self._problem, beliefs))
             openings = np.tile(opening, (len(self._rules), 1))
-            self._shelves = Shelves(openings, prices.lead_time, self._seed)
+            self._shelves = self._conditions.shelves(openings)
         before = self._shelves.net + self._shelves.on_order
         after, work = before.copy(), workspace_for(len(sold))
-        for setting, rules in enumerate([] if elapsed % prices.review_period else self._rules):
-            for _ in range(_MOST_TRUCKS):
+        for setting, rules in enumerate(self._rules if self._decides[self._now] else []):
+            for _ in range(min(self._conditions.max_trucks or _MOST_TRUCKS, _MOST_TRUCKS)):
                 if not check_trigger(rules, after[setting])[0]:
                     break
                 after[setting] = next_load(rules.loading, after[setting], work)[0]
                 self._trucks[setting] += 1
-        self._cost += self._shelves.pass_period(after - before, sold).costs(prices).sum(axis=(0, 2))
+        takes = self._conditions.timetable.actual_time(self._now)
+        books = self._shelves.pass_period(after - before, sold, takes)
+        self._cost += books.costs(prices).sum(axis=(0, 2))
         self._shipped += (after - before) @ prices.unit_space
         self._sold += sold @ (prices.unit_space * prices.fits_truck)
 

@@ -1,0 +1,24 @@
+"""What every plan in one replay has to live with."""
+
+from dataclasses import dataclass
+
+from truckload.engine.forecasting.sales import Floats, Ints
+from truckload.engine.replay.books import ShelfRules, Shelves
+from truckload.engine.replay.timetable import Timetable
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """The timetable's periods are those of the history. The arrays have an entry for each item."""
+
+    timetable: Timetable
+    lead_time: float
+    review: int
+    max_trucks: int | None
+    rules: ShelfRules
+    line_cost: Floats
+    waste_cost: Floats
+    seed: int
+
+    def shelves(self, opening: Ints) -> Shelves:
+        return Shelves(opening, self.lead_time, self.seed, self.rules)
