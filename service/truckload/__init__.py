@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from truckload.contract.forecast import ForecastAnswer
     from truckload.contract.history import FitAnswer
     from truckload.contract.imports import ImportAnswer, InvalidFile
+    from truckload.contract.orders import OrdersAnswer
     from truckload.contract.plan import PlanAnswer
     from truckload.contract.watch import Watch
     from truckload.operations.python_api import (
@@ -41,6 +42,7 @@ if TYPE_CHECKING:
         plan,
         simulate,
         sweep,
+        write_orders,
     )
 
     __version__: str
@@ -58,6 +60,7 @@ __all__ = [
     "InvalidRequest",
     "NoFiniteOptimum",
     "OptimizeAnswer",
+    "OrdersAnswer",
     "PlanAnswer",
     "SimulateAnswer",
     "SweepAnswer",
@@ -76,6 +79,7 @@ __all__ = [
     "plan",
     "simulate",
     "sweep",
+    "write_orders",
 ]
 
 _HOMES = (
@@ -87,6 +91,7 @@ _HOMES = (
     "contract.imports",
     "contract.plan",
     "contract.forecast",
+    "contract.orders",
     "operations.python_api",
 )
 

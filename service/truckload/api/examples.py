@@ -19,6 +19,16 @@ _TODAY = "2026-04-13"
 _FIT = {"problem": {**_SUPPLY, "review_period": 1, "items": [_COLA, _WATER]}, "history": _HISTORY}
 
 EXAMPLES: dict[str, Any] = {
+    "orders": {
+        "format": "x12_855",
+        "today": _TODAY,
+        "sender": "BOTTLER",
+        "receiver": "DEPOT",
+        "control_number": 18,
+        "order_number": "PO-1001",
+        "trucks": [{"arrives": "2026-04-15", "lines": [{"sku": "COLA", "quantity": 42}]}],
+        "unit": "case",
+    },
     "optimize": {"problem": _PROBLEM},
     "evaluate": {"problem": _PROBLEM, "policy": _POLICY},
     "simulate": {"problem": _PROBLEM, "policy": _POLICY, "duration": 10_000},

@@ -29,6 +29,12 @@ async def _on_history(request: Request, operation: str) -> Response:
     return await _answer(request, partial(service_of(request).solver.uncached, operation), None)
 
 
+@router.post("/orders", tags=["By date"])
+async def orders(request: Request) -> Response:
+    """Today's trucks as orders in a file: CSV, XLSX, X12 855 or 850, or EDIFACT ORDERS."""
+    return await _answer(request, partial(service_of(request).solver.at_once, "orders"), None)
+
+
 @router.post("/optimize", tags=["Planning"])
 async def optimize(request: Request) -> Response:
     """Each policy's best parameters and cost, and a bound on what any policy could save."""
@@ -62,7 +68,7 @@ async def dispatch(request: Request) -> Response:
 @router.post("/allocate", tags=["Today's truck"])
 async def allocate(request: Request) -> Response:
     """Fill one truck, whether or not one is due."""
-    return await _answer(request, service_of(request).solver.allocate)
+    return await _answer(request, partial(service_of(request).solver.at_once, "allocate"))
 
 
 @router.post("/import", tags=["History"], name="import")
@@ -76,7 +82,7 @@ async def import_files(request: Request) -> Response:
     return await _answer(request, upload, None)
 
 
-@router.post("/forecast", tags=["History"])
+@router.post("/forecast", tags=["By date"])
 async def forecast(request: Request) -> Response:
     """Each item's demand by date, from its sales and events, in the form that schedule takes."""
     return await _on_history(request, "forecast")

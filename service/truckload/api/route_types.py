@@ -8,6 +8,7 @@ from truckload.contract import answers, backtest, forecast, history, requests
 from truckload.contract.fields import Model
 from truckload.contract.imports import ImportAnswer, ImportOptions, TableName
 from truckload.contract.jobs import Job, JobRequest
+from truckload.contract.orders import OrdersAnswer, OrdersRequest
 
 _TEXTS: dict[str, Any] = dict.fromkeys(get_args(TableName), (str | None, None))
 ImportTexts = create_model(
@@ -19,6 +20,7 @@ ImportTexts = create_model(
 )
 
 ROUTE_TYPES: dict[str, tuple[type[BaseModel] | None, type[BaseModel]]] = {
+    "orders": (OrdersRequest, OrdersAnswer),
     "optimize": (requests.OptimizeRequest, answers.OptimizeAnswer),
     "evaluate": (requests.EvaluateRequest, answers.Evaluation),
     "simulate": (requests.SimulateRequest, answers.SimulateAnswer),

@@ -18,6 +18,7 @@ from truckload.contract.backtest import BacktestAnswer, BacktestRequest
 from truckload.contract.crosschecks import printable
 from truckload.contract.errors import InvalidRequest
 from truckload.contract.forecast import ForecastAnswer, ForecastRequest
+from truckload.contract.orders import OrdersAnswer, OrdersRequest
 from truckload.contract.parsing import Parsed, parse
 from truckload.contract.plan import PlanAnswer, PlanRequest
 from truckload.contract.watch import UNWATCHED, Watch
@@ -56,6 +57,16 @@ def _upload(name: str, source: object) -> object:
         message = f"The {name} file {printable(source)} cannot be read: {reason}."
         raise InvalidRequest.at(f"/{name}", message) from None
     return {"name": printable(Path(source).name), "content": content}
+
+
+def write_orders(
+    request: Request = None, /, *, watch: Watch = UNWATCHED, **fields: Any
+) -> OrdersAnswer:
+    """Today's `trucks`, or a network's `lanes`, as orders in a file of the given `format`."""
+    checked = parse(OrdersRequest, _body(request, fields))
+    from truckload.operations.orders import write_orders
+
+    return write_orders(checked, watch)
 
 
 def forecast(

@@ -12,6 +12,7 @@ from truckload.contract.backtest import BacktestRequest
 from truckload.contract.forecast import ForecastRequest
 from truckload.contract.history import FitRequest
 from truckload.contract.jobs import JobKind, JobRequest
+from truckload.contract.orders import OrdersRequest
 from truckload.contract.parsing import parse
 from truckload.contract.requests import (
     AllocateRequest,
@@ -31,6 +32,7 @@ from truckload.operations.fit import fit
 from truckload.operations.forecast import forecast
 from truckload.operations.imports import import_files
 from truckload.operations.optimize import optimize
+from truckload.operations.orders import write_orders
 from truckload.operations.simulate import simulate
 from truckload.operations.sweep import sweep
 from truckload.operations.warmup import warm_up
@@ -39,6 +41,7 @@ from truckload.runtime.solvers import bodies
 from truckload.runtime.solvers.outcomes import Answer, NeedsOptimum
 
 _OPERATIONS: dict[str, tuple[type[BaseModel], Callable[[Any, Watch], BaseModel]]] = {
+    "orders": (OrdersRequest, write_orders),
     "optimize": (OptimizeRequest, optimize),
     "evaluate": (EvaluateRequest, evaluate),
     "simulate": (SimulateRequest, simulate),
@@ -126,7 +129,11 @@ def split_job(body: bytes, watch: Watch) -> tuple[JobKind, list[bytes]]:
 
 def _request(body: bytes, operation: str) -> Any:
     model = _OPERATIONS[operation][0]
-    most = bodies.MAX_BULK_VALUES if "history" in model.model_fields else bodies.MAX_VALUES
+    most = (
+        bodies.MAX_BULK_VALUES
+        if model.model_fields.keys() & {"history", "lanes"}
+        else bodies.MAX_VALUES
+    )
     return parse(model, bodies.read_values(body, most))
 
 

@@ -67,8 +67,8 @@ class Solver:
                 return await self.quick.call(name, body, *arguments)
         return await self.slow.call(name, body, *arguments)
 
-    async def allocate(self, body: bytes) -> Served:
-        answer = await self.briefly("solve", body, "allocate", None)
+    async def at_once(self, operation: str, body: bytes) -> Served:
+        answer = await self.briefly("solve", body, operation, None)
         return Served(answer.json)
 
     async def dispatch(self, body: bytes) -> Served:
