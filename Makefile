@@ -17,7 +17,7 @@ worker: $(VENV)/product
 	exec $(BIN)/truckload worker
 
 test: $(VENV)/tools kernels
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: $(VENV)/tools
 	$(BIN)/ruff check . .ci

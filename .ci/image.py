@@ -9,13 +9,13 @@ import os
 import re
 import shlex
 import shutil
-import socket
 import subprocess
 import sys
 import tempfile
 import time
-import urllib.request
 from pathlib import Path
+
+from serving import free_port, post_every_example
 
 REPOSITORY = Path(__file__).resolve().parent.parent
 NOBODY = {"user": 65534, "group": 65534, "extra_groups": []} if os.geteuid() == 0 else {}
@@ -101,14 +101,7 @@ def check(image):
             assert time.monotonic() < started + 300, "the health check never passed"
             time.sleep(0.2)
         print(f"The image's server was healthy after {time.monotonic() - started:.1f} s.")
-        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        url = f"http://127.0.0.1:{image.port}"
-        for page in ("/docs", "/"):
-            direct.open(url + page).close()
-        for path, methods in json.load(direct.open(f"{url}/openapi.json"))["paths"].items():
-            if "post" in methods:
-                example = methods["post"]["requestBody"]["content"]["application/json"]["example"]
-                direct.open(url + path, json.dumps(example).encode()).close()
+        post_every_example(f"http://127.0.0.1:{image.port}")
         server.terminate()
         assert server.wait(90) == 0, "SIGTERM did not stop the server cleanly"
     finally:
@@ -122,11 +115,9 @@ def check(image):
 
 
 if __name__ == "__main__":
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        free_port = probe.getsockname()[1]
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch).chmod(0o755)
-        built = Image(Path(scratch), free_port)
+        built = Image(Path(scratch), free_port())
         built.follow((REPOSITORY / "Dockerfile").read_text())
         check(built)
     print("The image's steps ran, and its server answered every example without compiling.")

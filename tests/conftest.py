@@ -6,6 +6,14 @@ import pytest
 
 from tests.processes import Redis, Server, Worker
 
+# The folders whose files take longest, since they wait for browsers, servers and leases.
+SLOW_FIRST = ("tests/web/", "tests/runtime/jobs/", "tests/api/", "tests/release_1/")
+
+
+def pytest_collection_modifyitems(items):
+    """Quick files go last, so that all test processes end at about the same time."""
+    items.sort(key=lambda item: [not item.nodeid.startswith(folder) for folder in SLOW_FIRST])
+
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):

@@ -5,7 +5,7 @@ import math
 from typing import Literal
 
 from fastapi import APIRouter, Depends, Request, Response
-from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, Gauge, generate_latest
+from prometheus_client import Gauge, generate_latest
 from pydantic import Field
 
 from truckload.api.service import Service, Starting, require_key, service_of
@@ -16,6 +16,7 @@ from truckload.runtime.redis_connection import SILENT
 router = APIRouter(tags=["Operations"])
 
 _PATIENCE = 0.5
+_PROMETHEUS_TEXT = "text/plain; version=0.0.4; charset=utf-8"
 _RUNNING = Gauge("truckload_solves_running", "Calls that hold a process", ["pool"])
 _WAITING = Gauge("truckload_solves_waiting", "Calls that wait for a process", ["pool"])
 _DEPTH = Gauge("truckload_queue_depth", "Unfinished tasks of jobs. NaN while Redis is away")
@@ -65,7 +66,7 @@ async def metrics(request: Request) -> Response:
     for name, pool in {"quick": solver.quick, "solve": solver.slow, "job": solver.batch}.items():
         _RUNNING.labels(name).set(pool.running)
         _WAITING.labels(name).set(pool.waiting)
-    return Response(generate_latest(), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+    return Response(generate_latest(), media_type=_PROMETHEUS_TEXT)
 
 
 async def _look_at_queue(service: Service) -> tuple[Backlog | None, str | None]:

@@ -1,6 +1,5 @@
 """`truckload serve`."""
 
-import gc
 import ipaddress
 import logging
 import signal
@@ -10,6 +9,7 @@ from contextlib import closing
 from truckload.runtime.logs import log, start_logging
 from truckload.runtime.settings import CannotStart, Settings, read_settings, setting_warnings
 from truckload.runtime.solvers.fork_server import ForkServer
+from truckload.runtime.startup import loading_for_good
 
 # Longer than the longest time_limit, so that a solve in hand is answered.
 GRACE = 75
@@ -22,13 +22,14 @@ def serve(host: str = "127.0.0.1", port: int = 8000) -> None:
     for warning in setting_warnings(settings):
         log(warning, logging.WARNING)
     with _listen(host, port, settings) as listener, closing(ForkServer()) as fork_server:
-        # Imported late, so that this core loads the web stack while another loads the kernels.
-        import uvicorn
+        with loading_for_good():
+            # Imported late, so that this core loads the web stack while another loads the kernels.
+            import uvicorn
 
-        from truckload.api.app import create_app
-        from truckload.api.service import Service
+            from truckload.api.app import create_app
+            from truckload.api.service import Service
 
-        app = create_app()
+            app = create_app()
         app.state.service = Service(settings, fork_server)
         server = uvicorn.Server(
             uvicorn.Config(
@@ -46,8 +47,6 @@ def serve(host: str = "127.0.0.1", port: int = 8000) -> None:
         # Uvicorn raises the signal again once it has stopped, which must not kill the process.
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, server.handle_exit)
-        # A full collection of all the imported objects would hold up a request.
-        gc.freeze()
         address, port = listener.getsockname()[:2]
         log("listening", url=f"http://{f'[{address}]' if ':' in address else address}:{port}")
         server.run([listener])

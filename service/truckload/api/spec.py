@@ -30,6 +30,12 @@ _SECURITY = {
 }
 # The empty choice stands for a server without keys.
 _KEYED: list[Json] = [{"bearer": []}, {"key": []}, {}]
+_REQUEST_ID = {
+    "name": "X-Request-ID",
+    "in": "header",
+    "description": "The caller's own name for this request, for the log and the answer's header",
+    "schema": {"type": "string"},
+}
 _PAGING = {
     "offset": "The index of the first result to list",
     "limit": "The most results to list. 0 is for polling. Default: all",
@@ -47,9 +53,7 @@ def describe(app: FastAPI) -> Json:
     references, schemas = models_json_schema(wanted, ref_template="#/components/schemas/{model}")
     reference: dict[type, Json] = {model: dict(schema) for (model, _), schema in references.items()}
     own = {name: spec["components"]["schemas"][name] for name in ("Health", "Readiness")}
-    for name, schema in schemas["$defs"].items():
-        # Client generators name a class by its title, which Item-Input and Item-Output share.
-        schema["title"] = name.replace("-", "")
+    _suit_client_generators(schemas["$defs"])
     spec["components"] = {"schemas": schemas["$defs"] | own, "securitySchemes": _SECURITY}
     operations = {
         operation["operationId"]: operation
@@ -69,6 +73,21 @@ def describe(app: FastAPI) -> Json:
     return spec
 
 
+def _suit_client_generators(schemas: dict[str, Json]) -> None:
+    for name, schema in schemas.items():
+        # A class is named by its title, which Item-Input and Item-Output would share.
+        schema["title"] = name.replace("-", "")
+
+    def required_fields(choice: Json) -> int:
+        return len(schemas.get(choice.get("$ref", "").rpartition("/")[2], {}).get("required", ()))
+
+    # A generated client takes the first choice that fits, and drops the fields that it lacks. A
+    # sweep also fits optimize, so the choices that require most come first.
+    request = schemas["JobRequest"]["properties"]["requests"]["items"]
+    for union in (request, schemas["JobResult"]["properties"]["result"]):
+        union["anyOf"].sort(key=required_fields, reverse=True)
+
+
 def _describe_route(name: str, operation: Json, reference: dict[type, Json]) -> None:
     request, answer = ROUTE_TYPES[name]
     success: Json = {
@@ -83,6 +102,9 @@ def _describe_route(name: str, operation: Json, reference: dict[type, Json]) -> 
         operation["requestBody"] = {"required": True, "content": {"application/json": body}}
     statuses = ("401", "408", "413", "415") if request else ("401", "404")
     operation["security"] = _KEYED
+    # openapi-python-client also needs it: its module for a route with two kinds of body, as import
+    # has, cannot be imported unless the route has an optional parameter.
+    operation.setdefault("parameters", []).append(_REQUEST_ID)
     operation["responses"] = {
         "202" if name == "submit_job" else "200": success,
         **_refusals(reference, *statuses, "422", "503"),

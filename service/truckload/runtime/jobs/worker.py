@@ -32,6 +32,7 @@ from truckload.runtime.jobs.redis_store import BULK_TIMEOUT, RedisStore
 from truckload.runtime.logs import log, start_logging
 from truckload.runtime.redis_connection import cause_of
 from truckload.runtime.settings import CannotStart, Settings, read_settings, setting_warnings
+from truckload.runtime.startup import loading_for_good
 
 # Seconds between tries at a Redis that is away or takes no writes. Each is twice the last.
 _FIRST_PAUSE, _LONGEST_PAUSE = 1.0, 16.0
@@ -140,8 +141,9 @@ def work() -> None:
     _stop_on_signals(stopping)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     log("loading the kernels; the first start also compiles them, which can take a minute")
-    # Imported late, since numpy reads that variable as it loads.
-    importlib.import_module("truckload.runtime.jobs.task").calls.prepare_to_fork()
+    with loading_for_good():
+        # Imported late, since numpy reads that variable as it loads.
+        importlib.import_module("truckload.runtime.jobs.task").calls.prepare_to_fork()
     # Dispatch comes first where a worker shares a machine with the server.
     os.nice(10)
     pause = _FIRST_PAUSE

@@ -12,6 +12,7 @@ import sys
 from contextlib import suppress
 
 from truckload.runtime.logs import log_bug, start_logging
+from truckload.runtime.startup import loading_for_good
 
 
 class ForkServer:
@@ -52,10 +53,11 @@ def _fork_on_demand() -> None:
     # The server alone decides when work stops, also when a signal is sent to every process.
     for ignored in (signal.SIGINT, signal.SIGTERM, signal.SIGTTOU):
         signal.signal(ignored, signal.SIG_IGN)
-    from truckload.runtime.solvers.calls import prepare_to_fork
-    from truckload.runtime.solvers.solver_process import SolverProcess
+    with loading_for_good():
+        from truckload.runtime.solvers.calls import prepare_to_fork
+        from truckload.runtime.solvers.solver_process import SolverProcess
 
-    prepare_to_fork()
+        prepare_to_fork()
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     control = socket.socket(fileno=os.dup(0))
     while descriptors := socket.recv_fds(control, 1, 1)[1]:
