@@ -12,7 +12,7 @@ _RARELY = 200_000
 def loading_for_good() -> Iterator[None]:
     """Collect garbage rarely meanwhile, and afterwards never look at what was loaded.
 
-    Looking takes a fifth of the time of a start. Later it would hold up a request, and in a forked
+    Looking takes a sixth of the time of a start. Later it would hold up a request, and in a forked
     process it would touch, and so copy, every shared page.
     """
     usual = gc.get_threshold()
