@@ -2,7 +2,8 @@
 
 Schemas are compared by structure, through their references, so their names and titles are free.
 A request's schema must accept all that it accepted. An answer's must promise all that it promised;
-it may gain fields, and a choice in it may gain values, as a new kind of job does.
+it may gain fields, and a field may gain values, as a new kind of job or a fraction of a unit does.
+That the same request still gets whole numbers is held by test_recorded_answers.py.
 """
 
 import math
@@ -86,8 +87,11 @@ class _Schemas:
     def _compare_one(self, old, new, at):
         if self.sent and not new.keys() - {"title", "description", "default"}:
             return
-        widened = ("integer", "number") if self.sent else ("number", "integer")
-        if not _alike(old, new) and (old.get("type"), new.get("type")) != widened:
+        types = old.get("type"), new.get("type")
+        numeric = types == ("integer", "number") or (
+            not self.sent and types == ("number", "integer")
+        )
+        if not _alike(old, new) and not numeric:
             yield f"{at} has another type"
             return
         if self.sent:

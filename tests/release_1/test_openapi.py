@@ -33,10 +33,11 @@ BREAKS = {
     ),
     "value": lambda _, schemas: schemas["JobRequest"]["properties"]["kind"]["enum"].pop(),
     "choice": lambda _, schemas: schemas["EvaluateRequest"]["properties"]["policy"]["oneOf"].pop(),
+    "fractions": lambda _, schemas: schemas["Truck"]["properties"]["cost"].update(type="integer"),
     "answer's field": lambda _, schemas: schemas["LoadLine"]["properties"].pop("packs"),
     "answer's promise": lambda _, schemas: schemas["LoadLine"]["required"].pop(),
     "answer's type": lambda _, schemas: schemas["LoadLine"]["properties"]["packs"].update(
-        type="number"
+        type="string"
     ),
     "answer's null": lambda _, schemas: schemas["Cost"]["properties"].update(
         total={"anyOf": [{"type": "number"}, {"type": "null"}]}
