@@ -4,6 +4,7 @@ import json
 import os
 import socket
 import subprocess
+import tempfile
 import time
 import urllib.request
 from contextlib import contextmanager, suppress
@@ -20,22 +21,27 @@ def free_port():
 
 @contextmanager
 def running_server(command, key=""):
-    """The URL of a server that is ready. It must stop cleanly afterwards."""
+    """The URL of a server that is ready. It must log no warning, and stop cleanly."""
     port, deadline = free_port(), time.monotonic() + START_SECONDS
     url = f"http://127.0.0.1:{port}"
     environment = {k: v for k, v in os.environ.items() if not k.startswith("TRUCKLOAD_")}
     environment |= {"TRUCKLOAD_LOG_LEVEL": "warning", "TRUCKLOAD_API_KEYS": key}
-    server = subprocess.Popen([command, "serve", "--port", str(port)], env=environment)
-    try:
-        while not _is_ready(url):
-            assert server.poll() is None, "the server did not start"
-            assert time.monotonic() < deadline, "the server never became ready"
-            time.sleep(0.5)
-        yield url
-        server.terminate()
-        assert server.wait(90) == 0, "SIGTERM did not stop the server cleanly"
-    finally:
-        server.kill()
+    with tempfile.TemporaryFile("a+") as log:
+        serve = [command, "serve", "--port", str(port)]
+        server = subprocess.Popen(serve, env=environment, stderr=log)
+        try:
+            while not _is_ready(url):
+                assert server.poll() is None, "the server did not start"
+                assert time.monotonic() < deadline, "the server never became ready"
+                time.sleep(0.5)
+            yield url
+            server.terminate()
+            assert server.wait(90) == 0, "SIGTERM did not stop the server cleanly"
+        finally:
+            server.kill()
+            log.seek(0)
+            print(logged := log.read(), end="")
+    assert not logged, "the server logged the warnings above"
 
 
 def read_spec(url):
