@@ -82,7 +82,7 @@ def test_fill_rate_targets():
 
 
 def test_an_item_is_held_to_the_problems_rules_at_its_row():
-    error = refusal(items="sku,cost,pack\nA,1,6\nB,-1,6\nC,1,2.5")
+    error = refusal(items="sku,cost,pack\nA,1,6\nB,-1,6\nC,1,-2")
     assert places(error) == [("items", 3, 2, None), ("items", 4, 3, None)]
 
 

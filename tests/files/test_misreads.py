@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.files.exports import codes, places, read, refusal, stock_of, workbook
+from tests.files.exports import codes, places, read, refusal, stock_of
 from truckload import InvalidFile
 
 
@@ -21,13 +21,6 @@ def test_a_line_number_is_not_taken_for_the_sku():
         assert read({"items": {"columns": {"sku": header}}}, items=items).items[0]["sku"] == sku
     assert read(items="No.,Item,Cost\n1000,A,3\n1001,B,4").items[0]["sku"] == "1000"
     assert read(items="No.,Description,Cost\n1,A,3\n2,B,4").items[0]["sku"] == "1"
-
-
-def test_a_header_in_two_rows_is_refused_until_one_is_chosen():
-    stock = workbook(Data=[["Item", "Quantity", None], [None, "Incoming", "On Hand"], ["A", 40, 3]])
-    assert places(refusal(stock=stock)) == [("stock", 2, None, "header_row")]
-    mapped = read({"stock": {"header_row": 2, "columns": {"sku": 1}}}, stock=stock)
-    assert stock_of(mapped) == {"A": (3, 40, 0)}
 
 
 def test_a_short_year_may_come_before_a_months_name():

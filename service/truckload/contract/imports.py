@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field
 from typing_extensions import TypedDict
 
 from truckload.contract.answers import Notice
+from truckload.contract.edi import EdiOptions
 from truckload.contract.errors import ErrorDocument, Fault, InvalidRequest, TooLarge
 from truckload.contract.fields import Amount, Date, Flag, Model, NonNegative, Positive, optional
 from truckload.contract.forecast import DatedQuantity
@@ -71,6 +72,7 @@ class ImportOptions(Spelling):
     own_forecast: TableOptions = Field(default_factory=TableOptions)
     supply: TableOptions = Field(default_factory=TableOptions)
     lanes: TableOptions = Field(default_factory=TableOptions)
+    edi: EdiOptions = Field(default_factory=EdiOptions)
     by_site: Flag = Field(
         default=False,
         description="For network: rows keep their site, and items their supplier and lead time",

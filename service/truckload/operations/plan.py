@@ -3,14 +3,15 @@
 from truckload.contract.answers import Notice, gravest_first
 from truckload.contract.errors import InvalidRequest
 from truckload.contract.history import FitRequest
-from truckload.contract.imports import FileFault, ImportAnswer, InvalidFile
-from truckload.contract.parsing import MAX_FAULTS, parse
+from truckload.contract.imports import ImportAnswer
+from truckload.contract.parsing import parse
 from truckload.contract.plan import PlanAnswer, PlanRequest
 from truckload.contract.problem import Problem
 from truckload.contract.requests import DispatchRequest, OptimizeRequest
 from truckload.contract.watch import UNWATCHED, Watch
 from truckload.operations.dispatch import dispatch
 from truckload.operations.fit import fit
+from truckload.operations.import_gaps import refuse_gaps
 from truckload.operations.imports import import_files
 from truckload.operations.optimize import optimize
 from truckload.operations.orderable import orderable_part
@@ -18,7 +19,7 @@ from truckload.operations.orderable import orderable_part
 
 def plan(request: PlanRequest, watch: Watch = UNWATCHED) -> PlanAnswer:
     imported = import_files(request, watch.part(0, 0.1))
-    _refuse_gaps(imported)
+    refuse_gaps(imported)
     problem, fit_warnings = _problem(request, imported, watch.part(0.1, 0.2))
     search = request.model_dump(include={"policies", "seed", "time_limit"})
     optimization = optimize(
@@ -42,32 +43,6 @@ def plan(request: PlanRequest, watch: Watch = UNWATCHED) -> PlanAnswer:
     )
 
 
-def _refuse_gaps(imported: ImportAnswer) -> None:
-    """Import only warns of these gaps, since its caller may fill them. A plan cannot."""
-    stocked = {line.sku for line in imported.stock}
-    faults = [
-        FileFault(
-            pointer="/stock",
-            file="stock",
-            sku=item["sku"],
-            option="missing_stock_is_zero",
-            message=f"The stock file has no row for SKU {item['sku']}: add one. If it is out of"
-            " stock, the option missing_stock_is_zero settles it.",
-        )
-        for item in imported.items
-        if item["sku"] not in stocked
-    ]
-    if any("holding_cost" not in item for item in imported.items):
-        message = (
-            "The items file has neither holding costs nor unit costs: map a column to one of"
-            " them, or set the option holding_cost."
-        )
-        fault = FileFault(pointer="/items", file="items", option="holding_cost", message=message)
-        faults.insert(0, fault)
-    if faults:
-        raise InvalidFile(faults[0].message, faults[:MAX_FAULTS], imported.files)
-
-
 def _problem(
     request: PlanRequest, imported: ImportAnswer, watch: Watch
 ) -> tuple[Problem, list[Notice]]:
@@ -78,10 +53,6 @@ def _problem(
             message = "Give a sales file, or a demand_rate for every item in the items file."
             raise InvalidRequest.at("/sales", message)
         return parse(Problem, problem), []
-    if not {item["sku"] for item in imported.items} & {row["sku"] for row in imported.history}:
-        message = "The sales file has none of the items' SKUs: check which column holds them."
-        fault = FileFault(pointer="/sales", file="sales", option="columns", message=message)
-        raise InvalidFile(message, [fault], imported.files)
     fitting = {
         "problem": problem,
         "history": imported.history,

@@ -38,8 +38,8 @@ class Archive:
         if any(part.compress_type > zipfile.ZIP_DEFLATED for part in parts):
             raise Unreadable(DAMAGED)
         self._parts = {part.filename.replace("\\", "/").lower(): part for part in parts}
-        # The start of each sheet is read twice; sheets that share one part are not to loop over it.
-        self._bytes_left = 2 * MAX_UNPACKED_BYTES
+        # A sheet is read up to three times; sheets that share one part are not to loop over it.
+        self._bytes_left = 3 * MAX_UNPACKED_BYTES
 
     def __contains__(self, name: str) -> bool:
         return name.lower() in self._parts

@@ -61,7 +61,7 @@ def _open(content: bytes, encoding: str) -> io.TextIOWrapper:
 def _encoding(content: bytes, given: str | None) -> tuple[str, bool]:
     # Charset guessers misread short Western files, so only what the bytes prove is trusted.
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    if certain := marked or (given and _known(given)) or _unmarked_utf16(content):
+    if certain := marked or (given and known_encoding(given)) or _unmarked_utf16(content):
         if not _decodes(content, certain):
             raise Unreadable(f"is not {certain} text: give its encoding.", option="encoding")
         return certain, False
@@ -75,7 +75,7 @@ def _encoding(content: bytes, given: str | None) -> tuple[str, bool]:
     raise Unreadable(message, row, "encoding")
 
 
-def _known(encoding: str) -> str:
+def known_encoding(encoding: str) -> str:
     try:
         name = codecs.lookup(encoding).name
         # These are Python's own transforms, which no file is saved in.

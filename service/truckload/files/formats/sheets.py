@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from truckload.contract.crosschecks import printable
 from truckload.contract.imports import FileFormat
@@ -12,6 +12,8 @@ Cell = str | int | float | datetime.date
 Row = tuple[int, list[Cell]]
 
 EXCEL_EPOCH = datetime.date(1899, 12, 30)
+# Sheets that are made from EDI messages, and so hold nothing but data.
+MESSAGE_FORMATS = ("x12", "edifact")
 # Stands in for a formula whose result was never saved.
 UNCALCULATED = "#FORMULA"
 
@@ -31,6 +33,10 @@ class Sheet:
     separator: str | None = None
     # The day whose opening stock the file says it holds.
     as_of: str | None = None
+    # The day from which a workbook counts its dates.
+    epoch: datetime.date = EXCEL_EPOCH
+    # Filled as the rows are read.
+    hidden_rows: set[int] = field(default_factory=set)
 
 
 class Unreadable(Exception):

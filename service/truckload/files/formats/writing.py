@@ -2,11 +2,14 @@
 
 import csv
 import io
+import re
 from collections.abc import Sequence
 
 Rows = Sequence[Sequence[str | int | float | None]]
 
 _FORMULA_STARTS = tuple("=+-@\uff1d\uff0b\uff0d\uff20")
+# What XML cannot hold, and the start of a text that would be taken for an escape.
+_NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
 def csv_bytes(rows: Rows) -> bytes:
@@ -25,7 +28,6 @@ def xlsx_bytes(title: str, rows: Rows) -> bytes:
     """One sheet, whose first row is its header."""
     # openpyxl is slow to import.
     from openpyxl import Workbook
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
@@ -36,7 +38,7 @@ def xlsx_bytes(title: str, rows: Rows) -> bytes:
         for column, value in enumerate(row, 1):
             cell = sheet.cell(number, column)
             if isinstance(value, str):
-                cell.value = ILLEGAL_CHARACTERS_RE.sub(lambda m: f"_x{ord(m[0]):04X}_", value)
+                cell.value = _NEEDS_ESCAPE.sub(lambda m: f"_x{ord(m[0]):04X}_", value)
                 cell.data_type, cell.number_format = "s", "@"
             else:
                 cell.value = value

@@ -10,7 +10,7 @@ import posixpath
 import re
 from collections.abc import Iterator
 from functools import lru_cache, partial
-from itertools import islice
+from itertools import islice, pairwise
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils.cell import column_index_from_string
@@ -33,10 +33,11 @@ MAX_TEXT_CHARACTERS = 128 * 2**20
 
 # Longer than any SKU or name that is kept.
 _MAX_CELL_CHARACTERS = 1_000
+_TRUE = ("1", "true")
 _MAX_STYLES = 100_000
 _MAC_EPOCH = datetime.date(1904, 1, 1)
 _EAST_ASIAN_DATE_FORMATS = {*range(27, 32), 36, *range(50, 55), 57, 58}
-_ESCAPED = re.compile(r"_x(00[0-7][0-9A-Fa-f])_")
+_ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
 
 def xlsx_sheets(content: bytes) -> list[Sheet]:
@@ -71,11 +72,15 @@ class _Workbook:
     def __init__(self, archive: Archive, main: str) -> None:
         self._archive = archive
         self._epoch = EXCEL_EPOCH
+        self._is_stale = False
+        self._was_calculated: dict[str, bool] = {}
         self.sheets: list[Sheet] = []
         links = _links(archive, main)
         for tag, _, attributes, _ in archive.elements(main):
-            if tag == "workbookPr" and attributes.get("date1904") in ("1", "true"):
+            if tag == "workbookPr" and attributes.get("date1904") in _TRUE:
                 self._epoch = _MAC_EPOCH
+            elif tag == "calcPr":
+                self._is_stale = attributes.get("fullCalcOnLoad") in _TRUE
             elif tag == "sheet":
                 link = next((v for key, v in attributes.items() if key.endswith(":id")), "")
                 self._add_sheet(attributes, *links[link])
@@ -92,7 +97,11 @@ class _Workbook:
         if kind == "worksheet":
             hidden = attributes.get("state", "visible") != "visible"
             name = attributes["name"][:200]
-            self.sheets.append(Sheet("xlsx", partial(self._rows, path), name, hidden))
+            hidden_rows: set[int] = set()
+            rows = partial(self._rows, path, hidden_rows)
+            self.sheets.append(
+                Sheet("xlsx", rows, name, hidden, epoch=self._epoch, hidden_rows=hidden_rows)
+            )
 
     def _shared_texts(self, path: str) -> list[str]:
         texts: list[str] = []
@@ -124,16 +133,21 @@ class _Workbook:
             if styles + len(formats) > _MAX_STYLES:
                 raise Unreadable(DAMAGED)
 
-    def _rows(self, path: str) -> Iterator[Row]:
+    def _rows(self, path: str, hidden_rows: set[int]) -> Iterator[Row]:
         cells: list[Cell] = []
         number = column = 0
         value: str | None = None
+        inline: str | None = None
         is_formula = False
         try:
             for tag, parent, attributes, text in self._archive.elements(path):
                 if tag == "v":
                     value = text
                 elif tag == "c":
+                    # Some writers give a text twice: inline, and as the cell's value.
+                    value = value if inline is None else inline
+                    if is_formula and value == "0" and not self._has_results(path):
+                        value = None
                     place = attributes.get("r")
                     column = _column(place.rstrip("0123456789")) if place else column + 1
                     # A stray cell far to the right has no header, and so cannot be data.
@@ -141,20 +155,32 @@ class _Workbook:
                         if column > len(cells):
                             cells += [""] * (column - len(cells))
                         cells[column - 1] = self._cell(value, attributes)
-                    value, is_formula = None, False
+                    value, inline, is_formula = None, None, False
                 elif tag == "row":
                     before, number = number, int(attributes.get("r", number + 1))
                     if not before < number <= MAX_SHEET_ROWS:
                         raise Unreadable(DAMAGED)
                     if cells:
+                        if attributes.get("hidden") in _TRUE:
+                            hidden_rows.add(number)
                         yield number, cells
                     cells, column = [], 0
                 elif tag == "t" and parent != "rPh":
-                    value = ((value or "") + text)[:_MAX_CELL_CHARACTERS]
+                    inline = ((inline or "") + text)[:_MAX_CELL_CHARACTERS]
                 elif tag == "f":
                     is_formula = True
         except (LookupError, ValueError):
             raise Unreadable(DAMAGED, number + 1) from None
+
+    def _has_results(self, path: str) -> bool:
+        """A library that cannot calculate stores 0 for every formula, and asks Excel to do it."""
+        if self._is_stale and path not in self._was_calculated:
+            pairs = pairwise(self._archive.elements(path))
+            self._was_calculated[path] = any(
+                (first[0], second[0]) == ("f", "v") and second[3] not in ("", "0")
+                for first, second in pairs
+            )
+        return self._was_calculated.get(path, True)
 
     def _cell(self, value: str | None, attributes: dict[str, str]) -> Cell:
         kind = attributes.get("t", "n")
@@ -171,8 +197,8 @@ class _Workbook:
         if style in self._date_styles and 0 <= number < 2_000_000:
             # Midnight is sometimes stored as a hair before it.
             return self._epoch + datetime.timedelta(int(number + 1e-8))
-        if style in self._padded_styles and isinstance(number, int):
-            return str(number).zfill(self._padded_styles[style])
+        if style in self._padded_styles and number >= 0 and float(number).is_integer():
+            return str(int(number)).zfill(self._padded_styles[style])
         return number
 
 
@@ -182,4 +208,8 @@ def _column(letters: str) -> int:
 
 
 def _unescaped(text: str) -> str:
-    return _ESCAPED.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
+    if "_x" not in text:
+        return text
+    # Each escape is a UTF-16 unit, so an emoji takes two.
+    units = _ESCAPED.sub(lambda match: chr(int(match[1], 16)), text)
+    return units.encode("utf-16", "surrogatepass").decode("utf-16", "replace")

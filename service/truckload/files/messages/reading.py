@@ -8,7 +8,7 @@ from functools import partial
 from truckload.contract.answers import Notice
 from truckload.contract.edi import EdiOptions
 from truckload.contract.imports import ImportOptions, TableName
-from truckload.files.formats.csv_reader import _known as known_encoding
+from truckload.files.formats.csv_reader import known_encoding
 from truckload.files.formats.edi_envelopes import EnvelopeReader, Message
 from truckload.files.formats.edi_segments import Standard, decode, segments, standard_of
 from truckload.files.formats.sheets import Cell, Row, Sheet, Unreadable, quoted

@@ -1,17 +1,20 @@
-"""Columns of numbers and dates. What one cell leaves open, the rest of its file may settle."""
+"""Columns of typed cells. What one cell leaves open, the rest of its file may settle."""
 
 import datetime
 from collections.abc import Iterable
 
+from truckload.contract.history import TimeUnit
 from truckload.contract.imports import DecimalMark
 from truckload.contract.limits import MAX_NUMBER, MAX_UNITS
-from truckload.files.formats.sheets import UNCALCULATED, Cell, quoted, text_of
-from truckload.files.tables import dates, numbers
-from truckload.files.tables.headers import stated_unit
+from truckload.files.formats.sheets import MESSAGE_FORMATS, UNCALCULATED, Cell, quoted, text_of
+from truckload.files.tables import cell_kinds, dates, numbers
 from truckload.files.tables.table import Table
+from truckload.files.tables.words import words
 
 _MARK_NAMES = {".": "decimal point", ",": "decimal comma"}
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_DAYS = {"d": 1, "t": 1, "w": 7, "m": 365 / 12, "y": 365}
+_NOT_COUNTS = ("items", "events", "lanes")
 _NEVER_UNKNOWN = ("quantity", "on_hand", "position")
 
 
@@ -23,7 +26,7 @@ def read_numbers(table: Table, fields: Iterable[str]) -> dict[str, list[float | 
 
 
 def _readings(field: str, text: str) -> dict[DecimalMark, float]:
-    if field != "fill_rate_target":
+    if field not in ("fill_rate_target", "min_fill"):
         return numbers.readings(text)
     percent = text.endswith("%")
     values = numbers.readings(text.removesuffix("%"))
@@ -44,7 +47,7 @@ def _number_column(table: Table, field: str, shown: set[DecimalMark]) -> list[fl
     by_custom = not mark and not shown and table.layout.sheet.separator == ","
     open_cells: list[Cell] = []
     blanks: list[Cell] = []
-    largest = MAX_UNITS if table.name != "items" else MAX_NUMBER
+    largest = MAX_NUMBER if table.name in _NOT_COUNTS else MAX_UNITS
 
     def from_text(cell: Cell) -> float | None:
         text = text_of(cell)
@@ -77,12 +80,10 @@ def _number_column(table: Table, field: str, shown: set[DecimalMark]) -> list[fl
         _say_what_is_open(table, field, open_cells, by_custom)
     if mark and any(mark in text_of(cell) for cell in table.distinct(field)):
         table.note(field, _MARK_NAMES[mark])
-    if unit := stated_unit(table.header(field)):
-        table.note(field, f"in {unit}, not converted")
     if blanks:
-        meaning = "none" if table.name == "items" or field == "available" else "0"
+        meaning = "none" if table.name in _NOT_COUNTS or field == "available" else "0"
         table.note(field, f"{values.count(None):,} blank, read as {meaning}")
-        if field in _NEVER_UNKNOWN:
+        if field in _NEVER_UNKNOWN and table.layout.sheet.format not in MESSAGE_FORMATS:
             where = (
                 f"{quoted(table.header(field))}, first in row {table.first_row(field, blanks[0])}"
             )
@@ -92,7 +93,7 @@ def _number_column(table: Table, field: str, shown: set[DecimalMark]) -> list[fl
 
 def _say_what_is_open(table: Table, field: str, cells: list[Cell], by_custom: bool) -> None:
     # Weights and costs often have three decimals, but counts of units seldom do.
-    is_count = table.name != "items"
+    is_count = table.name not in _NOT_COUNTS
     doubtful = [cell for cell in cells if not by_custom or is_count or "," in str(cell)]
     if not doubtful:
         return
@@ -103,19 +104,56 @@ def _say_what_is_open(table: Table, field: str, cells: list[Cell], by_custom: bo
         table.warn("decimal_assumed", f"{message} set the option decimal to a comma.")
     else:
         message = f"{quoted(cell)} is {with_point} with a decimal point, but {with_comma} with a"
-        table.fault(table.first_row(field, cell), field, f"{message} decimal comma.", "decimal")
+        table.bad_cell(table.first_row(field, cell), field, f"{message} decimal comma.", "decimal")
 
 
-def read_dates(table: Table, field: str) -> list[str | None]:
+def read_flags(table: Table, field: str) -> list[bool | None]:
+    def read(cell: Cell) -> bool | None:
+        if (flag := cell_kinds.flag_of(cell)) is None and not cell_kinds.is_empty(cell):
+            raise ValueError("is neither yes nor no")
+        return flag
+
+    return table.convert(field, read)
+
+
+def read_spans(table: Table, field: str, time_unit: TimeUnit) -> list[float | None]:
+    """Lengths of time, in `time_unit`. A cell or its header may name another; ERPs mean days."""
+    header = table.header(field)
+    named = [word for word in words(header) if word in ("day", "week", "month", "year")]
+    usual = named[0] if named else time_unit if header == field else "day"
+
+    def read(cell: Cell) -> float | None:
+        if cell_kinds.is_empty(cell):
+            return None
+        span = cell_kinds.SPAN.fullmatch(text := text_of(cell))
+        figure, unit = (span[1], span[2].lower()) if span else (text, usual)
+        values = numbers.readings(figure)
+        # Of 2.000 and 1,500, the smaller reading is the likelier length of time.
+        if not values or not 0 <= (value := min(values.values())) <= MAX_UNITS:
+            raise ValueError("is not a length of time")
+        return value * _DAYS[unit[0]] / _DAYS[time_unit[0]]
+
+    if field in table and usual != time_unit:
+        table.note(field, f"from {usual}s to {time_unit}s")
+    return table.convert(field, read)
+
+
+def read_dates(table: Table, field: str, may_be_blank: bool = False) -> list[str | None]:
     """Each row's date as ISO text."""
-    day_of = {cell: dates.without_time(cell) for cell in table.distinct(field)}
+    if field not in table:
+        return [None] * len(table.rows.numbers)
+    day_of = {
+        cell: dates.without_time(cell, table.layout.sheet.epoch)
+        for cell in table.distinct(field)
+        if not (may_be_blank and (cell_kinds.is_empty(cell) or dates.is_placeholder(cell)))
+    }
     meanings = {day: dates.readings(day) for day in dict.fromkeys(day_of.values())}
     given = table.options.date_order
     order, *rivals = [given] if given else dates.likely_orders(meanings, meanings.values())
 
     def refuse(day: Cell, message: str, option: str | None) -> None:
         cell = next(cell for cell in day_of if day_of[cell] == day)
-        table.fault(table.first_row(field, cell), field, f"{quoted(cell)} {message}", option)
+        table.bad_cell(table.first_row(field, cell), field, f"{quoted(cell)} {message}", option)
 
     if rivals:
         orders = [order, *rivals]
@@ -138,10 +176,12 @@ def read_dates(table: Table, field: str) -> list[str | None]:
     if written and not rivals:
         table.note(field, f"{min(written.values())} to {max(written.values())}")
 
-    def read(cell: Cell) -> str:
+    def read(cell: Cell) -> str | None:
+        if cell not in day_of:
+            return None
         day = day_of[cell]
         if day in written:
-            return written[day]
+            return None if rivals and dates.is_open(meanings[day], orders) else written[day]
         if meanings[day]:
             raise ValueError(f"is not a date with the {_ORDER_NAMES[order]}, as the others are")
         raise ValueError("is not a date: write it like 2026-12-31" if day else "has no date")

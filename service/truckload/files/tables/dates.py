@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 from truckload.contract.imports import DateOrder
 from truckload.files.formats.sheets import EXCEL_EPOCH, Cell, text_of
-from truckload.files.tables.headers import folded
+from truckload.files.tables.words import folded
 
 ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 
@@ -43,13 +43,21 @@ _FILLER = re.compile(r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-/. 年]) ?(\d{1,2}) ?(?:\2|月) ?(\d{1,4})[.日]?")
 _COMPACT = re.compile(r"(\d{8})(?:T?\d{6}Z?|\.0)?")
 _SERIAL = re.compile(r"(\d{5})(?:[.,]\d+)?")
+_PLACEHOLDER = re.compile(r"[0./-]+|9999\D?12\D?31|.*\D9999|(?:0001|1753|1899|1900)-.*")
 _WEEK = re.compile(r"(\d{4})-?W(\d\d)(?:-?([1-7]))?")
 
 
-def without_time(cell: Cell) -> Cell:
+def is_placeholder(cell: Cell) -> bool:
+    """How ERPs write that there is no date: all zeros, the year 9999, or their first day."""
+    return bool(_PLACEHOLDER.fullmatch(str(without_time(cell))))
+
+
+def without_time(cell: Cell, epoch: datetime.date = EXCEL_EPOCH) -> Cell:
     """The day as it is written: a time zone never moves a sale to another day."""
     if isinstance(cell, datetime.date):
         return cell
+    if epoch != EXCEL_EPOCH and not isinstance(cell, str) and 0 < cell < 100_000:
+        cell += (epoch - EXCEL_EPOCH).days
     return _TIME.sub("", " ".join(text_of(cell)[:80].split()), count=1)
 
 

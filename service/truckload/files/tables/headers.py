@@ -1,74 +1,34 @@
-"""What ERPs call each field."""
+"""Which fields a header may mean: by a known spelling, or else by its words."""
 
 import difflib
 import re
-import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 
 from truckload.contract.imports import TableName
+from truckload.files.tables.spellings import FIELDS, Kind
+from truckload.files.tables.unit_names import is_unit_word
+from truckload.files.tables.words import BRACKETED, key, words
 
-# Where a file has two spellings of a field, the earlier one here is read.
-_SKU = (
-    "sku, internal reference, default_code, item code, item no., item number, item_id, MATNR,"
-    " material number, material no., product code, SKU code, SKU id, stock code, part number,"
-    " part no., article number, article no., Artikelnummer, Artikelnr., Materialnummer,"
-    " product number, product id, material, No., item, article, Artikel, product, code"
-)
-_SPELLINGS: dict[TableName, dict[str, str]] = {
-    "items": {
-        "sku": _SKU,
-        "name": "name, item name, product name, display name, description, item description,"
-        " material description, MAKTX, Materialkurztext, Bezeichnung, product, item",
-        "holding_cost": "holding_cost",
-        "backorder_cost": "backorder_cost",
-        "shortage_cost": "shortage_cost",
-        "unit_cost": "unit_cost, standard_price, valuation rate, VERPR, cost, cost price,"
-        " average cost, standard cost, moving average price, STPRS, purchase price, Einstandspreis",
-        "price_unit": "price_unit, PEINH, Preiseinheit",
-        "pack_size": "pack_size, qty_multiple, order multiple, reorderMultiple, units per parcel,"
-        " multiple quantity, units per pack, units per case, case pack, case size, pack, BSTRF",
-        "unit_space": "unit_space",
-        "units_per_pallet": "units_per_pallet",
-        "unit_weight": "unit_weight, weight_per_unit, gross weight, BRGEW, Bruttogewicht, weight,"
-        " item weight, Gewicht, net weight",
-        "weight_unit": "weight_unit, weight_uom, weight units, GEWEI, Gewichtseinheit",
-        "max_stock": "max_stock, maximum stock, maximum inventory, product_max_qty, max quantity,"
-        " max qty, maximum quantity, MABST, Höchstbestand, maximum, max",
-        "fill_rate_target": "fill_rate_target, target fill rate",
-        "demand_rate": "demand_rate",
-        "demand_variance": "demand_variance",
-    },
-    "sales": {
-        "sku": _SKU,
-        "date": "posting date, BUDAT, Buchungsdatum, date, sales date, transaction date, trandate,"
-        " invoice date, order date, date_order, Datum, day, week",
-        # ERPNext's qty is in the unit sold, and its stock_qty in the unit stocked.
-        "quantity": "stock_qty, out qty, quantity sold, qty sold, units sold, quantity, qty,"
-        " product_uom_qty, invoiced quantity, Menge, ERFMG, sold, units, demand",
-    },
-    "stock": {
-        "sku": _SKU,
-        "on_hand": "on_hand, quantity on hand, qty on hand, on hand qty, on hand quantity,"
-        " location on hand, stock on hand, qty_available, actual qty, balance qty, unrestricted,"
-        " LABST, frei verwendbar, inventory, in stock, stock, Bestand, Lagerbestand, quantity, qty",
-        "on_order": "on_order, incoming, incoming_qty, ordered qty, qty. on purch. order,"
-        " location on order, quantity on order, qty on order, incoming quantity, on order qty,"
-        " open PO qty, on purchase order, Bestellbestand",
-        "in_transit": "in_transit, qty. in transit, quantity in transit, location in transit",
-        "backorders": "backorders, outgoing, outgoing_qty, reserved qty, qty. on sales order,"
-        " location back ordered, back ordered, quantity back ordered, outgoing quantity, backlog,"
-        " backorder, reserved quantity, reserved",
-        "position": "inventory position, forecasted quantity, virtual_available, forecasted,"
-        " projected qty",
-        "available": "supplier available, supplier stock, available",
-    },
-}
-REQUIRED: dict[TableName, tuple[str, ...]] = {
-    "items": ("sku",),
-    "sales": ("sku", "date", "quantity"),
-    "stock": ("sku", "on_hand"),
-}
+# Added to the rank of a header that has only the words of a spelling.
+BY_WORDS = 100
 
+_OF_THE_ITEM = "the of item product variant line lineitem article material current default"
+# Words that leave the meaning of a header as it is.
+_FILLER: dict[Kind, set[str]] = {
+    kind: set(filler.split())
+    for kind, filler in dict[Kind, str](
+        sku="",
+        count=f"{_OF_THE_ITEM} quantity total unit in level count",
+        money=f"{_OF_THE_ITEM} per unit each",
+        span=f"{_OF_THE_ITEM} in day week month supplier vendor purchase average calculation",
+        date="the of date on at time",
+        flag=f"{_OF_THE_ITEM} is was flag",
+        label="name code id number default preferred main primary",
+        unit=f"{_OF_THE_ITEM} name code",
+    ).items()
+}
+# Odoo writes a line's columns as "Order Lines/Quantity".
+LINE_PREFIX = re.compile(r"(?:order|invoice)[ _]lines?(?:_ids)? ?/", re.IGNORECASE)
 # Headers that may mean a field, but too often mean something else to be read unasked.
 _HINTS = {
     "volume": "unit_space",
@@ -77,58 +37,87 @@ _HINTS = {
     "price": "unit_cost",
     "servicelevel": "fill_rate_target",
     "fillrate": "fill_rate_target",
-    "committed": "backorders",
-    "locationcommitted": "backorders",
     "sales": "quantity",
 }
-# Rows that differ under these headers may not belong together.
-_DIVIDERS = (
-    "warehouse, location, location code, inventory location, site, plant, Werk, WERKS, LGORT,"
-    " company, entry type, movement type, BWART, Bewegungsart, voucher type, document type, type,"
-    " status, state, currency, uom, unit of measure, unit of measure code, ERFME"
-)
-_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-
-
-def folded(text: str) -> str:
-    """Without letter case or accents."""
-    letters = unicodedata.normalize("NFKD", text.replace("\u0131", "i").casefold())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
-
-
-def key(header: str) -> str:
-    """What is left of a header without case, accents, spaces or punctuation."""
-    return "".join(filter(str.isalnum, folded(header[:200].replace("#", "no"))))
 
 
 def fields(table: TableName) -> list[str]:
-    return list(_SPELLINGS[table])
+    return list(FIELDS[table])
+
+
+def _spellings(table: TableName, field: str) -> list[str]:
+    listed = FIELDS[table][field].spellings
+    # To WooCommerce, "Position" is an item's place on the page.
+    own = [] if field == "position" else [field]
+    return listed.split(", ") + own if listed else own
 
 
 @cache
 def _ranks(table: TableName) -> dict[str, dict[str, float]]:
     ranks: dict[str, dict[str, float]] = {}
-    for field, spellings in _SPELLINGS[table].items():
-        for rank, spelling in enumerate(spellings.split(",")):
-            ranks.setdefault(key(spelling), {})[field] = rank
+    for field in FIELDS[table]:
+        for rank, spelling in enumerate(_spellings(table, field)):
+            ranks.setdefault(key(spelling), {}).setdefault(field, rank)
     return ranks
 
 
+def _telling_words(table: TableName, kind: Kind, header: str) -> frozenset[str] | None:
+    """A header's words less the filler, or None if it cannot be of this kind."""
+    every = words(header)
+    if kind not in _FILLER or not every:
+        return None
+    left = set(every) - _FILLER[kind]
+    if kind == "count":
+        left -= {"stock", "inventory"} if table in ("items", "stock") else set()
+        left -= set() if table == "items" else set(filter(is_unit_word, every))
+        is_plain = "quantity" in every or (
+            {"stock", "inventory"} & {*every} and not {"item", "product", "unit"} & {*every}
+        )
+        # "Quantity in" is a movement.
+        return frozenset(left) if (left or is_plain) and every[-1] != "in" else None
+    if kind == "date":
+        return frozenset(left) if len(left) > 1 or {"date", "on", "at"} & {*every} else None
+    return frozenset(left) if len(left) > (kind == "sku") else None
+
+
+@cache
+def _word_ranks(table: TableName, field: str) -> dict[frozenset[str], int]:
+    ranks: dict[frozenset[str], int] = {}
+    for rank, spelling in enumerate(_spellings(table, field)):
+        kind = FIELDS[table][field].kind
+        text = f"{spelling} date" if kind == "date" else spelling
+        if (telling := _telling_words(table, kind, text)) is not None:
+            ranks.setdefault(telling, rank)
+    return ranks
+
+
+@lru_cache(maxsize=4096)
 def meanings(table: TableName, header: str) -> dict[str, float]:
-    """The fields that a header spells, each with its rank among that field's spellings."""
-    ranks = _ranks(table)
+    """The fields that a header may mean, each with a rank: the lowest is the surest."""
+    header = LINE_PREFIX.sub("", header[:200])
+    bare = BRACKETED.sub("", header)
+    every, ranks = words(bare), _ranks(table)
+    found: dict[str, float] = {}
+    for field, (kind, *_) in FIELDS[table].items():
+        telling = _telling_words(table, kind, bare)
+        if telling is not None and telling in _word_ranks(table, field):
+            found[field] = BY_WORDS + _word_ranks(table, field)[telling]
+    if "status" in FIELDS[table] and "status" in every and "tax" not in every:
+        found["status"] = BY_WORDS
+    if "sku" in FIELDS[table] and {*every} - {*_OF_THE_ITEM.split(), "number"} == {"sku"}:
+        found["sku"] = 0.75
+    name = key(bare)
+    # Odoo's "Product/Internal Reference".
+    if (last := key(header.rpartition("/")[2])) in ("internalreference", "defaultcode"):
+        name = last
     if exact := ranks.get(key(header)):
-        return exact
-    # "Weight (kg)", and Odoo's "Product/Internal Reference".
-    bare = key(_BRACKETED.sub("", header[:200]))
-    if bare not in ranks and (last := key(header.rpartition("/")[2])) in ranks:
-        bare = last if last in ("internalreference", "defaultcode") else bare
-    return {field: rank + 0.5 for field, rank in ranks.get(bare, {}).items()}
+        return found | exact
+    return found | {field: rank + 0.5 for field, rank in ranks.get(name, {}).items()}
 
 
 def stated_unit(header: str) -> str:
-    """The "kg" of "Weight (kg)"."""
-    return match[1].strip() if (match := _BRACKETED.search(header)) else ""
+    """The "kg" of "Weight (kg)", or whatever else stands in its brackets."""
+    return match[1].strip() if (match := BRACKETED.search(header)) else ""
 
 
 def near_misses(table: TableName, header: str) -> list[str]:
@@ -140,16 +129,12 @@ def near_misses(table: TableName, header: str) -> list[str]:
 
 def candidates(table: TableName, header: str) -> list[str]:
     """Every field that a header suggests, likeliest first."""
-    ranks, name = _ranks(table), key(header)
+    ranks, name, meant = _ranks(table), key(header), meanings(table, header)
     within = sorted((each for each in ranks if len(each) > 3 and each in name), key=len)
     found = [
-        *meanings(table, header),
-        *([_HINTS[name]] if _HINTS.get(name) in _SPELLINGS[table] else []),
+        *sorted(meant, key=lambda field: meant[field] >= BY_WORDS),
+        *([_HINTS[name]] if _HINTS.get(name) in FIELDS[table] else []),
         *near_misses(table, header),
         *(field for spelling in within[-1:] for field in ranks[spelling]),
     ]
     return list(dict.fromkeys(found))
-
-
-def divides_rows(header: str) -> bool:
-    return key(header) in map(key, _DIVIDERS.split(","))

@@ -1,53 +1,21 @@
-"""Which sheet holds the table, where its header is, and which column is which field."""
+"""Which sheet holds the table, and which of its rows are the header."""
 
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from itertools import islice, pairwise, zip_longest
 
-from truckload.contract.imports import MAX_COLUMNS, MAX_FILE_BYTES, TableName, TableOptions
-from truckload.files.formats.csv_reader import csv_sheets
-from truckload.files.formats.sheets import PastLimit, Row, Sheet, Unreadable, quoted, text_of
-from truckload.files.tables import headers, numbers
+from truckload.contract.imports import MAX_COLUMNS, TableName, TableOptions
+from truckload.files.formats.sheets import Row, Sheet, Unreadable, quoted, text_of
+from truckload.files.tables import cell_kinds, headers, numbers
+from truckload.files.tables.groups import find_grouping
+from truckload.files.tables.mapping import Layout, complain_of_gaps, field_of, map_columns
+from truckload.files.tables.spellings import is_extra
+from truckload.files.tables.unit_names import header_unit, unit_named
 
 _ROWS_SEARCHED = 50
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-
-
-@dataclass
-class Layout:
-    """Columns count from 0 here, and rows from 1."""
-
-    sheet: Sheet
-    header_row: int
-    headers: list[str]
-    columns: dict[str, int] = field(default_factory=dict)
-    # For a column that spells a field which another column supplies: that field.
-    passed_over: dict[int, str] = field(default_factory=dict)
-    complaints: list[str] = field(default_factory=list)
-    other_sheets: list[str] = field(default_factory=list)
-
-    def find(self, choice: str | int) -> list[int]:
-        """The columns that have this header or number."""
-        if isinstance(choice, int):
-            return [choice - 1] if 1 <= choice <= len(self.headers) else []
-        exact = [index for index, header in enumerate(self.headers) if header == choice.strip()]
-        name = headers.key(choice)
-        return exact or [i for i, h in enumerate(self.headers) if name and headers.key(h) == name]
-
-
-def open_sheets(content: bytes, options: TableOptions) -> list[Sheet]:
-    """The content tells the format: names lie, as when a text file is called .xls."""
-    if len(content) > MAX_FILE_BYTES:
-        raise PastLimit(f"is larger than {MAX_FILE_BYTES // 2**20} MiB: export less.")
-    if content.startswith(_OLD_EXCEL):
-        message = "is an old .xls workbook, or has a password: save it as plain XLSX or as CSV."
-        raise Unreadable(message)
-    if content.startswith((b"%PDF", b"\x1f\x8b")):
-        raise Unreadable("is a PDF or a compressed file: give the CSV or XLSX itself.")
-    if content.startswith(b"PK\x03\x04"):
-        from truckload.files.formats.xlsx_reader import xlsx_sheets  # openpyxl is slow to import
-
-        return xlsx_sheets(content)
-    return csv_sheets(content, options.encoding, options.separator)
+# The rows under a header by whose cells its columns are judged.
+_ROWS_JUDGED = 300
+_MOST_HEADER_ROWS = 3
 
 
 def find_layout(table: TableName, sheets: list[Sheet], options: TableOptions) -> Layout:
@@ -60,16 +28,18 @@ def find_layout(table: TableName, sheets: list[Sheet], options: TableOptions) ->
     if options.header_row:
         refusal = Unreadable("has no headers in that row.", options.header_row, "header_row")
     for sheet in _wanted(sheets, options.sheet):
-        tried: list[Layout] = []
+        head: list[Row] = []
         try:
-            for layout in _possible_layouts(table, sheet, options):
-                tried.append(layout)
+            wanted = (options.header_row or _ROWS_SEARCHED) + _ROWS_JUDGED
+            for number, cells in islice(sheet.rows(), wanted):
+                head.append((number, cells[:MAX_COLUMNS]))
         except Unreadable as error:
             # The wrong separator can upset quotes. With the right one, reading fails again later.
-            if sheet.format == "xlsx":
+            if sheet.format != "csv":
                 raise
             refusal = error
-        layouts += [max(tried, key=_merit)] if tried else []
+        if best := max(_possible_layouts(table, sheet, head, options), key=_merit, default=None):
+            layouts.append(best)
     if not layouts:
         raise refusal
     best = max(layouts, key=_merit)
@@ -82,7 +52,13 @@ def find_layout(table: TableName, sheets: list[Sheet], options: TableOptions) ->
 
 def _merit(layout: Layout) -> tuple[bool, int, int]:
     labels = sum(any(map(str.isalpha, header)) for header in layout.headers)
-    return not layout.complaints, len(layout.columns), labels
+    units = sum(bool(header_unit(layout.headers[index])) for index in layout.columns.values())
+    has_periods = layout.periods or any(each.option != "columns" for each in layout.complaints)
+    return not layout.complaints, len(layout.columns) + 2 * bool(has_periods), labels + units
+
+
+def _main_fields(layout: Layout) -> set[str]:
+    return {name for name in layout.columns if not is_extra(layout.table, field_of(name))}
 
 
 def _wanted(sheets: list[Sheet], name: str | None) -> list[Sheet]:
@@ -97,8 +73,12 @@ def _wanted(sheets: list[Sheet], name: str | None) -> list[Sheet]:
 def _choose_sheet(table: TableName, layouts: list[Layout]) -> Layout:
     fitting = [layout for layout in layouts if not layout.complaints]
     # Any sheet with SKUs could list items, but one with nothing else does not.
-    fitting = [layout for layout in fitting if len(layout.columns) > 1] or fitting
-    named = [each for each in fitting if table.rstrip("s") in str(each.sheet.name).casefold()]
+    fitting = [layout for layout in fitting if len(_main_fields(layout)) > 1] or fitting
+    named = [
+        each
+        for each in fitting
+        if table.rstrip("s").removeprefix("own_") in str(each.sheet.name).casefold()
+    ]
     if len(named or fitting) > 1:
         names = ", ".join(quoted(str(layout.sheet.name)) for layout in fitting)
         raise Unreadable(f"has several sheets that fit: choose among {names}.", option="sheet")
@@ -106,81 +86,72 @@ def _choose_sheet(table: TableName, layouts: list[Layout]) -> Layout:
     chosen.other_sheets = [
         str(other.sheet.name)
         for other in fitting
-        if other is not chosen and other.columns.keys() == chosen.columns.keys()
+        if other is not chosen and _main_fields(other) == _main_fields(chosen)
     ]
     return chosen
 
 
-def _possible_layouts(table: TableName, sheet: Sheet, options: TableOptions) -> Iterator[Layout]:
-    for count, row in enumerate(sheet.rows(), 1):
-        number, cells = row
-        if options.header_row == 0:
-            yield _mapped(table, sheet, (0, [""] * len(cells)), options)
-            return
-        if options.header_row in (None, number) and any(map(text_of, cells[:MAX_COLUMNS])):
-            layout = _mapped(table, sheet, row, options)
-            yield layout
-            # Columns chosen by number fit any row, the data too.
-            by_number = any(isinstance(choice, int) for choice in options.columns.values())
-            if by_number and not layout.complaints:
-                return
-        if number >= options.header_row if options.header_row else count >= _ROWS_SEARCHED:
-            return
+def _possible_layouts(
+    table: TableName, sheet: Sheet, head: list[Row], options: TableOptions
+) -> Iterator[Layout]:
+    def laid_out(number: int, names: list[str], below: list[Row]) -> Layout:
+        layout = Layout(table, sheet, number, names)
+        map_columns(layout, below, options)
+        find_grouping(layout, below, "sku" in options.columns)
+        complain_of_gaps(layout, options)
+        return layout
 
-
-def _mapped(table: TableName, sheet: Sheet, row: Row, options: TableOptions) -> Layout:
-    names = [" ".join(text_of(cell)[:200].split()) for cell in row[1][:MAX_COLUMNS]]
-    layout = Layout(sheet, row[0], names)
-    for name, choice in options.columns.items():
-        if choice is None:
-            continue
-        if len(found := layout.find(choice)) == 1:
-            layout.columns[name] = found[0]
-        elif found:
-            layout.complaints.append(f"has {quoted(choice)} twice: give {name} a column number.")
-        else:
-            layout.complaints.append(f"has no column {quoted(choice)} to read as {name}.")
-    meanings = [headers.meanings(table, name) if name else {} for name in names]
-    for name in headers.fields(table):
-        if name not in options.columns and not _is_unsafe(name, layout):
-            _take_best(name, meanings, layout)
-    for name in headers.REQUIRED[table]:
-        stood_in_for = name == "on_hand" and "position" in layout.columns
-        if name not in layout.columns and not stood_in_for and options.columns.get(name) is None:
-            present = ", ".join([quoted(header) for header in names if header][:30]) or "none"
-            layout.complaints.append(
-                f"has no column for {name}: say which one it is. Its headers are {present}."
-            )
-    return layout
-
-
-def _is_unsafe(name: str, layout: Layout) -> bool:
-    """Whether a field's usual headers may mean something else, so that only a mapping reads it."""
-    if name == "position":
-        return {"on_hand", "on_order", "backorders"} <= layout.columns.keys()
-    if name == "available":
-        # To an ERP it is stock less reservations, not what the supplier can ship.
-        own = "on_hand" in map(str.lower, layout.headers)
-        return not own and not {"supplieravailable", "supplierstock"} & set(
-            map(headers.key, layout.headers)
-        )
-    return name == "units_per_pallet"
-
-
-def _take_best(name: str, meanings: list[dict[str, float]], layout: Layout) -> None:
-    ranked = sorted(
-        (meaning[name], index)
-        for index, meaning in enumerate(meanings)
-        if name in meaning and index not in layout.columns.values()
-    )
-    if not ranked:
+    if options.header_row == 0:
+        yield from (laid_out(0, [""] * len(cells), head) for _, cells in head[:1])
         return
-    (rank, first), *others = ranked
-    layout.columns[name] = first
-    layout.passed_over.pop(first, None)
-    layout.passed_over |= {index: name for _, index in others}
-    if others and others[0][0] == rank:
-        layout.complaints.append(
-            f"has {name} in both column {first + 1} and column {others[0][1] + 1}:"
-            " say which one to read."
-        )
+    # Columns chosen by number fit any row, the data too.
+    by_number = any(isinstance(choice, int) for choice in options.columns.values())
+    for at, (number, _) in enumerate(head if options.header_row else head[:_ROWS_SEARCHED]):
+        if options.header_row not in (None, number) or not any(names := _labels(head[at])):
+            continue
+        yield (layout := laid_out(number, names, head[at + 1 :]))
+        if by_number and not layout.complaints:
+            return
+        for top in range(at - 1, max(at - _MOST_HEADER_ROWS, -1), -1):
+            if options.header_row or head[top][0] != number - (at - top):
+                break
+            if stacked := _stacked(table, [_labels(row) for row in head[top : at + 1]]):
+                yield laid_out(number, stacked, head[at + 1 :])
+
+
+def _labels(row: Row) -> list[str]:
+    return [" ".join(text_of(cell)[:200].split()) for cell in row[1]]
+
+
+def _stacked(table: TableName, rows: list[list[str]]) -> list[str] | None:
+    """One header from several rows, in which a label may span the columns to its right."""
+    *upper, lowest = rows
+    if sum(map(bool, upper[0])) < 2 and all(lowest):
+        return None
+    if any(cell_kinds.is_number(label) for labels in rows[1:] for label in labels if label):
+        return None
+    has_headers = any(headers.meanings(table, label) for label in lowest if label) or all(
+        unit_named(label).is_known or cell_kinds.is_date(label) for label in lowest if label
+    )
+    if not has_headers and lowest[0] and upper[-1][0]:
+        return None
+    columns = [list(labels) for labels in zip_longest(*rows, fillvalue="")]
+    for left, labels in pairwise(columns):
+        for level in range(len(upper)):
+            if labels[level] or not any(labels[level:]):
+                break
+            labels[level] = left[level]
+    repeats = Counter(labels[-1] for labels in columns)
+    return [_joined(table, labels, repeats[labels[-1]] > 1) for labels in columns]
+
+
+def _joined(table: TableName, labels: list[str], is_repeated: bool) -> str:
+    *above, own = [label for label in labels if label] or [""]
+    if above and (own[0] in "([" or header_unit(f"({own})")):
+        return f"{' '.join(above)} ({own.strip('()[]')})"
+    for first in range(len(above)):
+        if headers.meanings(table, whole := " ".join([*above[first:], own])):
+            return whole
+    # "Incoming" says all under any heading, but "Quantity" under "Opening" does not.
+    stands_alone = headers.meanings(table, own) or cell_kinds.is_date(own)
+    return own if stands_alone and not is_repeated else " ".join([*above, own])

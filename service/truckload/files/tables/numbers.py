@@ -8,7 +8,16 @@ from truckload.contract.imports import DecimalMark
 _ALIKE = str.maketrans(
     "\u2212\u2013\u2014\uff0d\uff0e\uff0c\u00a0\u202f\u2009\u2019'", "----.,     "
 )
-_CURRENCY = r"(?:US|R|C|A|NZ)?[$€£¥₹₽₺₩]|EUR|USD|GBP|CHF|CAD|AUD|SEK|NOK|DKK|PLN|TRY|INR|kr\.?|zł"
+_CURRENCY_CODES = (
+    "AED ARS AUD BDT BGN BHD BRL CAD CHF CLP CNY COP CZK DKK DZD EGP ETB EUR GBP GHS HKD HUF IDR"
+    " ILS INR IQD ISK JMD JOD JPY KES KRW KWD KZT LBP LKR MAD MUR MXN MYR NGN NOK NPR NZD OMR PEN"
+    " PHP PKR PLN QAR RON RSD RUB SAR SEK SGD THB TND TRY TTD TWD TZS UAH UGX USD UYU VND XAF XOF"
+    " ZAR ZMW"
+)
+_CURRENCY = (
+    r"(?:US|R|C|CA|A|AU|NZ|HK|S|MX)?[$€£¥₹₽₺₩₪₫₱₦₴฿]|kr\.?|zł|Kč|Rs\.?|Rp|RM|"
+    + _CURRENCY_CODES.replace(" ", "|")
+)
 _EACH = r"pcs?\.?|pieces?|ea\.?|each|units?|stk?\.?|stück"
 _TRIMMINGS = re.compile(
     rf"(?:{_CURRENCY}) *| *(?:{_CURRENCY})|(?<=\d) *(?:{_EACH})$", re.IGNORECASE
@@ -40,9 +49,14 @@ def readings(text: str) -> dict[DecimalMark, float]:
     """What `text` is worth under each decimal mark that makes it a number."""
     if len(text) > 60:
         return {}
+    if text.lower() == "not stocked":
+        # Shopify, of a location that does not carry the item.
+        return dict.fromkeys(_MARKS, 0.0)
     if plain := _PLAIN.fullmatch(text):
         value = float(text.replace(",", ".")) + 0.0
         return {mark: value for mark in _MARKS if plain[1] in (mark, None)}
+    if not any(map(str.isdigit, text)):
+        return {}
     signed = _SIGNED.fullmatch(_TRIMMINGS.sub("", text.translate(_ALIKE)).strip())
     if not signed or not signed.lastgroup:
         return {}

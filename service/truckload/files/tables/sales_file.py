@@ -2,26 +2,59 @@
 
 import datetime
 from itertools import pairwise
+from typing import Any
 
-from truckload.contract.history import SalesRow
-from truckload.files.tables.columns import read_dates, read_numbers
-from truckload.files.tables.skus import Catalogue
+from truckload.contract.network import SiteSalesRow
+from truckload.files.tables.columns import read_flags, read_numbers
+from truckload.files.tables.context import Context
+from truckload.files.tables.dated_files import dated_rows
+from truckload.files.tables.statuses import leave_out_void_rows, rows_judged
 from truckload.files.tables.table import Table
+from truckload.files.tables.totals import days_to_spread, period_starts
+from truckload.files.tables.units import Figures
 
 _MOST_STRAY_DAYS = 3
 _FEWEST_DAYS = 10
 _SHORTEST_GAP = 14
 
 
-def read_sales(table: Table, catalogue: Catalogue) -> list[SalesRow]:
-    skus, days = table.skus(catalogue), read_dates(table, "date")
-    quantities = read_numbers(table, ["quantity"])["quantity"]
+def read_sales(table: Table, context: Context) -> list[SiteSalesRow]:
+    leave_out_void_rows(table)
+    skus, days = table.skus(context.catalogue), period_starts(table)
+    figures = read_numbers(table, ["quantity"])
+    context.units.convert(table, skus, figures)
+    _sign_returns(table, figures["quantity"])
     _warn_of_stray_end(table, days)
-    return [
-        {"sku": sku, "date": day, "quantity": quantity or 0.0}
-        for sku, day, quantity in zip(skus, days, quantities, strict=True)
-        if sku and day
-    ]
+    further: dict[str, list[Any]] = {}
+    if "in_stock" in table:
+        further["in_stock"] = read_flags(table, "in_stock")
+    elif "out_of_stock" in table:
+        flags = read_flags(table, "out_of_stock")
+        further["in_stock"] = [None if is_out is None else not is_out for is_out in flags]
+    if sites := context.sites(table):
+        further["site"] = sites
+    lengths = days_to_spread(table, days, context.options)
+    return dated_rows(skus, days, figures["quantity"], further, lengths)
+
+
+def _sign_returns(table: Table, quantities: Figures) -> None:
+    """Some exports write a credit note's quantity with the sign of a sale."""
+    is_return, reasons = rows_judged(table, "return")
+    if not reasons:
+        return
+    sold, returned = (
+        sum(
+            quantity or 0
+            for quantity, was in zip(quantities, is_return, strict=True)
+            if was == side
+        )
+        for side in (False, True)
+    )
+    if sold * returned > 0:
+        for at, quantity in enumerate(quantities):
+            if is_return[at] and quantity and quantity * sold > 0:
+                quantities[at] = -quantity
+        table.warn("returns_negated", f"these rows count against the sales: {reasons}.", "info")
 
 
 def _warn_of_stray_end(table: Table, days: list[str | None]) -> None:

@@ -36,17 +36,29 @@ def read_sku(cell: Cell) -> str:
 class Catalogue:
     """The SKUs as the first file spells them."""
 
-    def __init__(self, skus: Iterable[str] = ()) -> None:
+    def __init__(self, skus: Iterable[str] = (), names: Iterable[tuple[str, str]] = ()) -> None:
+        """`names` pairs an item's name with its SKU, for reports that give only the name."""
         self.skus = set(skus)
+        self._named: dict[str, set[str]] = {}
+        # QuickBooks lists "Drinks:LAGER", and heads its reports with "LAGER".
+        for name, sku in (*names, *((sku, sku) for sku in self.skus if ":" in sku)):
+            for alias in (name, name.rpartition(":")[2]):
+                self._named.setdefault(_loose(alias), set()).add(sku)
         self._alike: dict[str, list[str]] = {}
         for sku in sorted(self.skus):
             self._alike.setdefault(_loose(sku), []).append(sku)
 
+    def __contains__(self, text: object) -> bool:
+        return text in self.skus or _loose(str(text)) in self._named
+
     def spelling(self, sku: str) -> str:
-        """The listed SKU that differs only in leading zeros, letter case or spacing, else `sku`."""
+        """The listed SKU that differs only in leading zeros, letter case or spacing, else the one
+        item of that name, else `sku`.
+        """
         if sku in self.skus:
             return sku
-        first, *others = self._alike.get(_loose(sku), [sku])
+        named = self._named.get(_loose(sku), set())
+        first, *others = self._alike.get(_loose(sku), named if len(named) == 1 else [sku])
         if others:
             raise ValueError(f"could be SKU {first} or SKU {others[0]}: write it as one of them")
         return first

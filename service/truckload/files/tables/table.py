@@ -1,35 +1,26 @@
-"""One file as named columns, with its faults, its warnings and the report of how it was read."""
+"""One file as named columns, with its faults and its warnings."""
 
 from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import TypeVar
 
-from truckload.contract.answers import Notice
-from truckload.contract.crosschecks import printable
-from truckload.contract.imports import (
-    ColumnReport,
-    FileFault,
-    TableName,
-    TableOptions,
-    TableReport,
-    Upload,
-)
+from truckload.contract.answers import Notice, Severity
+from truckload.contract.fields import MAX_SKU_LENGTH
+from truckload.contract.imports import FileFault, TableName, TableOptions
 from truckload.contract.watch import Watch
-from truckload.files.formats.sheets import Cell, Unreadable, quoted, text_of
+from truckload.files.formats.sheets import Cell, Sheet, Unreadable, quoted, text_of
 from truckload.files.tables import headers
-from truckload.files.tables.layout import find_layout, open_sheets
+from truckload.files.tables.layout import find_layout
+from truckload.files.tables.mapping import field_of
 from truckload.files.tables.rows import Gathered, gather
 from truckload.files.tables.skus import Catalogue, read_sku
+from truckload.files.tables.spellings import is_extra
+from truckload.files.tables.unread import watched_columns
+from truckload.files.tables.words import folded, key
 
 Value = TypeVar("Value")
 
 MOST_FAULTS = 300
-
-_WHY_UNREAD = {
-    "position": "not read: it already includes stock on order and backorders",
-    "available": "not read: map it to available only if it is what the supplier can ship",
-    "units_per_pallet": "not read: map it to count the truck's capacity in pallets",
-}
 
 
 def file_fault(table: TableName, error: Unreadable) -> FileFault:
@@ -54,7 +45,7 @@ def listed(things: Iterable[object]) -> str:
 
 
 class Table:
-    def __init__(self, name: TableName, upload: Upload, options: TableOptions) -> None:
+    def __init__(self, name: TableName, sheets: list[Sheet], options: TableOptions) -> None:
         self.name = name
         self.options = options
         self.faults: list[FileFault] = []
@@ -62,26 +53,33 @@ class Table:
         # What there is to say about how each field was read.
         self.notes: dict[str, list[str]] = {}
         self.rows = Gathered()
-        self._file_name = printable(upload.name)
-        self._sheets = open_sheets(upload.content, options)
-        self.layout = find_layout(name, self._sheets, options)
+        self.sheets = sheets
+        self.layout = find_layout(name, sheets, options)
+        self._doubted: set[str] = set()
 
     def __contains__(self, field: str) -> bool:
-        return field in self.layout.columns
+        return field in self.layout.columns or field in self.rows.cells
 
     def header(self, field: str) -> str:
-        return self.layout.headers[self.layout.columns[field]]
+        if self.layout.periods and field in ("date", "quantity"):
+            return self.layout.headers[min(self.layout.periods.starts)]
+        return self.layout.header(field)
+
+    def columns_of(self, field: str) -> list[str]:
+        """The names under which a field's several columns are read."""
+        return [name for name in self.layout.columns if field_of(name) == field]
 
     def load(self, catalogue: Catalogue, most_rows: int, skip_blank: bool, watch: Watch) -> bool:
         """Gather the rows, and say whether there are any to read."""
         for complaint in self.layout.complaints:
-            error = Unreadable(complaint, self.layout.header_row or None, "columns")
-            self.faults.append(file_fault(self.name, error))
+            complaint.row = self.layout.header_row or None
+            self.faults.append(file_fault(self.name, complaint))
         if self.faults:
             data = (row for row in self.layout.sheet.rows() if row[0] > self.layout.header_row)
             self.rows.samples = [cells for _, cells in islice(data, 3)]
             return False
-        self.rows = gather(self.layout, self._filter(), catalogue.skus, most_rows, watch)
+        watched = watched_columns(self.layout)
+        self.rows = gather(self.layout, self._filter(), watched, catalogue, most_rows, watch)
         for row in self.rows.overlong:
             self.fault(row, None, "it has more cells than the header. Is a separator unquoted?")
         if skip_blank and self.rows.without_sku:
@@ -89,31 +87,21 @@ class Table:
         elif self.rows.without_sku:
             for row in self.rows.without_sku:
                 self.fault(row, "sku", "the SKU is missing.", "skip_blank_skus")
-        if not self.rows.numbers and not self.faults:
+        if unnumbered := self.rows.unnumbered:
+            rows = listed(f"{row} ({quoted(name)})" for row, name in unnumbered)
+            self.warn("rows_without_sku", f"rows {rows} have no SKU, and were left out.")
+        # To have nothing on order, or no event ahead, is no fault.
+        may_be_empty = self.name in ("receipts", "orders", "events", "own_forecast", "supply")
+        if not self.rows.numbers and not self.faults and not may_be_empty:
             option = "only" if self.options.only else None
             raise Unreadable("has a header, but no rows to read.", option=option)
-        self._refuse_split_header()
         self._refuse_row_counter()
         self._warn_of_doubts()
         return bool(self.rows.numbers)
 
-    def _refuse_split_header(self) -> None:
-        """Under a merged "Quantity", the first column need not be the one that is wanted."""
-        below = self.layout.header_row + 1
-        if self.options.header_row is not None or not any(
-            row.row == below for row in self.rows.skipped
-        ):
-            return
-        cells = next(cells for number, cells in self.layout.sheet.rows() if number == below)
-        for cell, above in zip(cells, [*self.layout.headers, *[""] * len(cells)], strict=False):
-            if not above and headers.meanings(self.name, text_of(cell)).keys() - {"sku", "name"}:
-                message = f"{quoted(cell)} is in a second row of headers: name the row to use."
-                self.fault(below, None, message, "header_row")
-                return
-
     def _refuse_row_counter(self) -> None:
         """To one ERP "No." is the SKU, and to a hand-made list it is the line's number."""
-        if "sku" in self.options.columns or headers.key(self.header("sku")) != "no":
+        if "sku" in self.options.columns or key(self.header("sku")) != "no":
             return
         rivals = [
             header
@@ -130,7 +118,7 @@ class Table:
         for header, values in self.options.only.items():
             if len(found := self.layout.find(header)) != 1:
                 raise Unreadable(f"has no single column {quoted(header)}.", option="only")
-            only[found[0]] = {headers.folded(value.strip()) for value in values}
+            only[found[0]] = {folded(value.strip()) for value in values}
         return only
 
     def _warn_of_doubts(self) -> None:
@@ -146,25 +134,23 @@ class Table:
             self.warn("uneven_rows", f"rows {listed(self.rows.uneven)} {message}")
         if row := self.rows.unlabelled_total:
             self.warn("total_assumed", f"row {row} has figures but no SKU, and passed for a total.")
-        for index, field in layout.passed_over.items():
-            if field != "name":
-                read, unread = quoted(self.header(field)), quoted(layout.headers[index])
-                self.warn("column_choice", f"{field} was read from {read}, not from {unread}.")
-        for index, header in enumerate(layout.headers):
-            if index in layout.columns.values() or index in layout.passed_over:
-                continue
-            for field in headers.near_misses(self.name, header)[:1]:
-                if field not in (*layout.columns, *self.options.columns, "position"):
-                    why = _WHY_UNREAD.get(field, f"not read: map it if it is {field}")
-                    self.warn("unread_column", f"{quoted(header)} was {why}.")
-        for index, cells in self.rows.divisions.items():
-            values = sorted(set(map(quoted, cells)) - {'""'})
-            if len(values) > 1 and self.name != "items":
-                self.warn(
-                    "mixed_rows",
-                    f"rows of every {layout.headers[index]} were read alike: {listed(values)}."
-                    " The option only reads just some of them.",
-                )
+        if hidden := [
+            row
+            for row in dict.fromkeys(self.rows.numbers if layout.sheet.hidden_rows else ())
+            if row in layout.sheet.hidden_rows
+        ]:
+            message = "are hidden or filtered out in the workbook, and were read all the same."
+            self.warn(
+                "hidden_rows", f"rows {listed(hidden)} {message} Delete any that should not count."
+            )
+        if layout.grouping:
+            source = (
+                "the heading above it" if layout.grouping == "headings" else "the last one given"
+            )
+            message = f"a line without a SKU took {source}."
+            self.warn(
+                "grouped_rows", message, "info" if layout.grouping == "headings" else "warning"
+            )
 
     def fault(
         self,
@@ -173,11 +159,13 @@ class Table:
         message: str,
         option: str | None = None,
         sku: str | None = None,
+        column: int | None = None,
     ) -> None:
         if len(self.faults) >= MOST_FAULTS:
             return
-        column = self.layout.columns[field] + 1 if field and field in self else None
-        header = self.header(field) if field and column else None
+        if column is None and field in self.layout.columns:
+            column = self.layout.columns[field] + 1
+        header = self.layout.headers[column - 1] if column else None
         where = f", column {column}" if column else ""
         where += f" ({header})" if header else ""
         self.faults.append(
@@ -193,8 +181,25 @@ class Table:
             )
         )
 
-    def warn(self, code: str, message: str) -> None:
-        self.warnings.append(Notice(code=code, message=f"The {self.name} file: {message}"))
+    def bad_cell(
+        self,
+        row: int,
+        field: str,
+        message: str,
+        option: str | None = None,
+        column: int | None = None,
+    ) -> None:
+        """A fault, or only a warning if the column is an extra that the caller did not ask for."""
+        if not is_extra(self.name, field_of(field)) or field in self.options.columns:
+            self.fault(row, field, message, option, column=column)
+        elif field not in self._doubted:
+            self._doubted.add(field)
+            where = f"cells under {quoted(self.header(field))} were not used, first in row {row}"
+            self.warn("unread_cells", f"{where}: {message}{_settled_by(option)}", "grave")
+
+    def warn(self, code: str, message: str, severity: Severity = "warning") -> None:
+        message = f"The {self.name} file: {message}"
+        self.warnings.append(Notice(code=code, message=message, severity=severity))
 
     def note(self, field: str, note: str) -> None:
         self.notes.setdefault(field, []).append(note)
@@ -217,68 +222,35 @@ class Table:
             except ValueError as error:
                 shown = quoted(cell) if text_of(cell) else "the cell"
                 complaints[cell] = f"{shown} {error}."
-                if len(complaints) == MOST_FAULTS:
+                if len(complaints) == MOST_FAULTS and not is_extra(self.name, field_of(field)):
                     break
         cells = self.rows.cells[field]
-        for row, cell in zip(self.rows.numbers, cells, strict=True) if complaints else ():
+        is_wide = field not in self.layout.columns
+        for at, cell in enumerate(cells if complaints else ()):
             if cell in complaints:
-                self.fault(row, field, complaints[cell])
+                column = self.rows.period_columns[at] + 1 if is_wide else None
+                self.bad_cell(self.rows.numbers[at], field, complaints[cell], column=column)
         return list(map(values.get, cells))
 
-    def skus(self, catalogue: Catalogue) -> list[str | None]:
+    def texts(self, field: str) -> list[str | None]:
+        """Each row's cell as text, or None where it is blank."""
+        return self.convert(field, lambda cell: text_of(cell)[:MAX_SKU_LENGTH] or None)
+
+    def skus(self, catalogue: Catalogue, field: str = "sku") -> list[str | None]:
         """Each row's SKU, as the catalogue spells it."""
         respelt: dict[str, str] = {}
 
-        def read(cell: Cell) -> str:
-            sku = read_sku(cell)
-            if sku != text_of(cell) and "sku" not in self.notes:
-                self.note("sku", f"{quoted(cell)} is {sku}, and so on")
+        def read(cell: Cell) -> str | None:
+            if not (sku := read_sku(cell)):
+                return None
+            if sku != text_of(cell) and field not in self.notes:
+                self.note(field, f"{quoted(cell)} is {sku}, and so on")
             if (known := catalogue.spelling(sku)) != sku:
                 respelt[sku] = known
             return known
 
-        skus = self.convert("sku", read)
+        skus = self.convert(field, read)
         if respelt:
             pairs = listed(f"{sku} as {known}" for sku, known in respelt.items())
             self.warn("sku_respelt", f"SKUs were matched despite their spelling: {pairs}.")
         return skus
-
-    def report(self) -> TableReport:
-        sheet = self.layout.sheet
-        return TableReport(
-            name=self._file_name,
-            format=sheet.format,
-            encoding=sheet.encoding,
-            separator=sheet.separator,
-            sheet=sheet.name,
-            sheets=[each.name for each in self._sheets if each.name],
-            header_row=self.layout.header_row,
-            fields=headers.fields(self.name),
-            columns=[
-                column
-                for column in map(self._column_report, range(len(self.layout.headers)))
-                if column.header or column.field or any(column.samples)
-            ],
-            rows=len(self.rows.numbers),
-            skipped=self.rows.skipped,
-            as_of=sheet.as_of,
-        )
-
-    def _column_report(self, index: int) -> ColumnReport:
-        header = self.layout.headers[index]
-        field = next((name for name, at in self.layout.columns.items() if at == index), None)
-        if field:
-            source = "as mapped" if field in self.options.columns else "by its header"
-            how = "; ".join([source, *self.notes.get(field, [])])
-        elif other := self.layout.passed_over.get(index):
-            how = f"not read: {other} comes from {quoted(self.header(other))}"
-        else:
-            how = _WHY_UNREAD.get(next(iter(headers.meanings(self.name, header)), ""), "not read")
-        return ColumnReport(
-            column=index + 1,
-            header=header,
-            field=field,
-            how=how,
-            candidates=headers.candidates(self.name, header),
-            samples=[text_of(row[index])[:100] for row in self.rows.samples if index < len(row)],
-        )

@@ -1,0 +1,101 @@
+"""Leaving out the rows that a status or a kind of document rules out, and saying so."""
+
+from collections import Counter
+
+from truckload.files.formats.sheets import Cell, Unreadable, quoted, text_of
+from truckload.files.tables import cell_kinds
+from truckload.files.tables.mapping import field_of
+from truckload.files.tables.status_words import Verdict, verdict
+from truckload.files.tables.table import Table, listed
+from truckload.files.tables.words import key, words
+
+# A status of these says little of whether there was demand, so a word not known is no news.
+_SIDE_MATTERS = {"payment", "financial", "fulfillment", "fulfilment", "delivery", "billing"}
+
+
+def rows_judged(table: Table, wanted: Verdict) -> tuple[list[bool], str]:
+    """Which rows any status gives this verdict, and those statuses for a message."""
+    found, reasons = [False] * len(table.rows.numbers), []
+    for name in _status_columns(table):
+        cells = table.rows.cells[name]
+        chosen = {cell for cell, said in _verdicts(table, name).items() if said == wanted}
+        if not chosen:
+            continue
+        counts = Counter(
+            cell for cell, was in zip(cells, found, strict=True) if not was and cell in chosen
+        )
+        found = [was or cell in chosen for cell, was in zip(cells, found, strict=True)]
+        if counts and name == "cancelled":
+            reasons.append(f"{counts.total():,} with {quoted(table.header(name))} set")
+        elif counts:
+            values = listed(f"{count:,} {quoted(cell)}" for cell, count in counts.most_common())
+            reasons.append(f"{values} under {quoted(table.header(name))}")
+    return found, "; ".join(reasons)
+
+
+def leave_out_void_rows(table: Table) -> None:
+    """For sales and open orders."""
+    void, reasons = rows_judged(table, "out")
+    if reasons:
+        if all(void) and table.name == "sales":
+            message = f"has no row that is a sale: {reasons}. If some are, name their values."
+            raise Unreadable(message, option="only")
+        table.rows.keep([not is_void for is_void in void])
+        what = "demand" if table.name == "sales" else "open"
+        table.warn(
+            "rows_left_out",
+            f"rows that are not {what} were left out: {reasons}. To choose the rows yourself, set"
+            " the option only for that column.",
+        )
+    warn_of_unknown_statuses(table)
+
+
+def warn_of_unknown_statuses(table: Table) -> None:
+    for name in _status_columns(table):
+        verdicts, header = _verdicts(table, name), table.header(name)
+        unknown = sorted(quoted(c) for c, said in verdicts.items() if not said and text_of(c))
+        is_address = key(header) == "state" and not any(verdicts.values())
+        if (
+            unknown
+            and len(verdicts) > 1
+            and not is_address
+            and not _SIDE_MATTERS & {*words(header)}
+        ):
+            table.warn(
+                "mixed_rows",
+                f"rows with {listed(unknown)} under {quoted(header)} were read like any other."
+                " If some should not count, the option only picks the rest.",
+            )
+
+
+def _status_columns(table: Table) -> list[str]:
+    """Bar those by which the caller has picked rows."""
+    picked = {index for header in table.options.only for index in table.layout.find(header)}
+    return [
+        name
+        for name, index in table.layout.columns.items()
+        if field_of(name) in ("status", "type", "cancelled") and index not in picked
+    ]
+
+
+def _verdicts(table: Table, name: str) -> dict[Cell, Verdict]:
+    cells = table.distinct(name)
+    if name == "cancelled":
+        return {
+            cell: "counts"
+            if cell_kinds.is_empty(cell) or cell_kinds.flag_of(cell) is False
+            else "out"
+            for cell in cells
+        }
+    field = field_of(name)
+    verdicts = {cell: verdict(table.name, field, text_of(cell)) for cell in cells}
+    spelt = {key(text_of(cell)): cell for cell in cells}
+    if table.name == "sales":
+        # Odoo's "sent" is a quotation, and an order listed beside its invoice would count twice.
+        for word, beside in (("sent", "sale"), ("salesorder", "invoice")):
+            if {word, beside} <= spelt.keys() and (field == "type") == (word == "salesorder"):
+                verdicts[spelt[word]] = "out"
+    if key(table.header(name)) == "docstatus":
+        # ERPNext: 0 is a draft, 1 submitted and 2 cancelled.
+        verdicts |= {spelt[n]: "counts" if n == "1" else "out" for n in "012" if n in spelt}
+    return verdicts

@@ -1,0 +1,120 @@
+"""Bringing every quantity of an item to one unit: the items file's, or else the stock file's."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from truckload.contract.answers import Severity
+from truckload.files.formats.sheets import quoted
+from truckload.files.tables.columns import read_numbers
+from truckload.files.tables.table import Table, listed
+from truckload.files.tables.unit_names import header_unit, plain_factor, unit_named
+
+Figures = list[float | None]
+
+
+def tidy(amount: float) -> float:
+    """Without the noise of binary fractions, so that 48 bottles are exactly 2 cases."""
+    return float(f"{amount:.12g}")
+
+
+class Units:
+    def __init__(self, factors: Mapping[str, float]) -> None:
+        self._given = {unit_named(name).name: factor for name, factor in factors.items()}
+        # Each SKU's unit, once a file has named it.
+        self.of: dict[str, str] = {}
+        # Pieces in a case, where the items file says so.
+        self.case_sizes: dict[str, float] = {}
+        # Whether quantities were read that named no unit.
+        self.has_unnamed = False
+
+    def factor(self, sku: str, text: str, target_text: str) -> float | None:
+        """How many of the target make one of this unit, if anything tells."""
+        unit, target = unit_named(text), unit_named(target_text)
+        if unit.name == target.name:
+            return 1
+        given, target_given = self._given.get(unit.name), self._given.get(target.name)
+        if size := self.case_sizes.get(sku):
+            unit, target = (
+                u._replace(pieces=size) if u.name == "case" else u for u in (unit, target)
+            )
+        if (plain := plain_factor(unit, target)) and (size or not (given or target_given)):
+            return plain
+        if given:
+            return given / (target_given or 1)
+        return unit.pieces / target_given if target_given and unit.pieces else plain
+
+    def convert(
+        self, table: Table, skus: Sequence[str | None], columns: dict[str, Figures]
+    ) -> None:
+        """Change the columns to each SKU's unit. A header without a unit has the first one's."""
+        in_headers = {
+            field: header_unit(table.header(field)) for field in columns if field in table
+        }
+        usual = next(filter(None, in_headers.values()), "")
+        if not usual and "unit" not in table and "unit_factor" not in table:
+            self.has_unnamed = True
+            return
+        in_rows = table.texts("unit")
+        own_factors = read_numbers(table, ["unit_factor"])["unit_factor"]
+        named = {
+            field: [
+                None if own else stated or unit or usual
+                for unit, own in zip(in_rows, own_factors, strict=True)
+            ]
+            for field, stated in in_headers.items()
+        }
+        first_rows: dict[tuple[str, str], int] = {}
+        for units in named.values():
+            for row, sku, unit in zip(table.rows.numbers, skus, units, strict=True):
+                if sku and unit:
+                    first_rows.setdefault((sku, unit), row)
+        factors = self._factors(table, first_rows, "unit" if "unit" in table else next(iter(named)))
+        for field, units in named.items():
+            values = columns[field]
+            for at, (sku, unit) in enumerate(zip(skus, units, strict=True)):
+                factor = own_factors[at] or factors.get((sku or "", unit or ""), 1)
+                if factor != 1 and (value := values[at]):
+                    values[at] = tidy(value * factor)
+
+    def _factors(
+        self, table: Table, first_rows: dict[tuple[str, str], int], field: str
+    ) -> dict[tuple[str, str], float]:
+        by_sku = defaultdict(list)
+        for sku, unit in first_rows:
+            by_sku[sku].append(unit)
+        factors: dict[tuple[str, str], float] = {}
+        conversions: dict[str, None] = {}
+        refused, is_assumed = set(), False
+        for sku, units in by_sku.items():
+            is_settled = sku in self.of
+            target = self.of.get(sku) or self._likeliest(sku, units, table.name == "stock")
+            for unit in units:
+                factor = self.factor(sku, unit, target)
+                if factor is None and (unit, target) not in refused:
+                    refused.add((unit, target))
+                    message = (
+                        f"SKU {sku} is in {quoted(unit)} here and in {quoted(target)} elsewhere."
+                        f" Say how many {quoted(target)} make one {quoted(unit)}."
+                    )
+                    table.fault(first_rows[sku, unit], field, message, "unit_factors", sku)
+                elif factor and factor != 1:
+                    factors[sku, unit] = factor
+                    conversions[f"one {quoted(unit)} is {factor:.6g} {quoted(target)}"] = None
+                    is_assumed |= not is_settled and self.has_unnamed
+            self.of[sku] = target
+        if conversions:
+            table.note(field, "converted")
+            message = f"units were converted: {listed(conversions)}."
+            if is_assumed:
+                message += " The stock file names no unit: check that it counts in the same."
+            severity: Severity = "warning" if self._given else "grave"
+            table.warn("units_converted", message, severity if is_assumed else "info")
+        return factors
+
+    def _likeliest(self, sku: str, units: list[str], is_stock: bool) -> str:
+        """The unit to count a SKU in, when no earlier file has named one."""
+        given = {unit: self._given.get(unit_named(unit).name, 1) for unit in units}
+        if any(factor != 1 for factor in given.values()) and not (is_stock and len(units) == 1):
+            # The factors are in the unit of stock, which is the one that needs none.
+            return next((unit for unit in units if given[unit] == 1), "unit")
+        return min(units, key=lambda unit: self.factor(sku, unit, units[0]) or 1)
