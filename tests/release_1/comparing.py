@@ -4,6 +4,8 @@ import math
 
 # Sentences for people may be reworded. Programs act on codes and figures.
 PROSE = {"reason", "message", "detail", "title", "request_id"}
+# These list the fields that a column could be read as, so they grow as answers gain fields.
+CHOICES = {"fields", "candidates"}
 # Another processor or order of summing may change a figure's last digits, and no more.
 ROUNDING = 1e-9
 
@@ -13,6 +15,8 @@ def changes(old, new, at=""):
     name = at.rpartition("/")[2]
     if name == "warnings":
         yield from _lost_warnings(old, new, at)
+    elif name in CHOICES:
+        yield from changes(old, new[: len(old)], f"{at}/first")
     elif isinstance(old, dict) and isinstance(new, dict):
         yield from _in_each_field(changes, old, new, at)
     elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
