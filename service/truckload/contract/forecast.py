@@ -1,6 +1,6 @@
 """The request and answer of forecast, and the forecast that schedule takes."""
 
-from typing import Annotated
+from typing import Annotated, NotRequired
 
 from pydantic import ConfigDict, Field, WrapValidator, with_config
 from typing_extensions import TypedDict
@@ -17,19 +17,37 @@ from truckload.contract.fields import (
     Sku,
     optional,
 )
-from truckload.contract.history import History, OddSaleChoices, Pattern, TimeUnit, few_faults
+from truckload.contract.history import (
+    KeptSale,
+    OddSaleChoices,
+    Pattern,
+    SalesRow,
+    TimeUnit,
+    few_faults,
+)
 from truckload.contract.limits import (
     MAX_DATED_LINES,
     MAX_FORECAST_PERIODS,
     MAX_HISTORY_ROWS,
     MAX_HORIZON,
-    MAX_ITEMS,
+    MAX_NETWORK_LINES,
     MAX_NUMBER,
+    MAX_STOCK_LINES,
 )
 
 Horizon = Annotated[int, Field(strict=True, ge=1, le=MAX_HORIZON)]
 Figure = Annotated[float, Field(strict=True, ge=0, le=MAX_NUMBER)]
 ByPeriod = Annotated[list[Figure], Field(min_length=1, max_length=MAX_FORECAST_PERIODS)]
+
+# Sites, suppliers and lanes are often numbered, so their names are read as SKUs are.
+Code = Sku
+
+DEFAULT_HORIZON = 28
+_ROW = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+
+class AtSite(Model):
+    site: Code | None = optional("Absent: it holds at every site")
 
 
 class Event(Model):
@@ -43,7 +61,7 @@ class Event(Model):
     promotion: Share | None = optional("How strongly it is promoted, from 0 to 1")
 
 
-@with_config(ConfigDict(extra="forbid", allow_inf_nan=False))
+@with_config(_ROW)
 class DatedQuantity(TypedDict):
     """Units of a SKU on a date."""
 
@@ -52,10 +70,29 @@ class DatedQuantity(TypedDict):
     quantity: Quantity
 
 
+class SiteEvent(Event, AtSite):
+    pass
+
+
+class SiteKeptSale(KeptSale, AtSite):
+    pass
+
+
+@with_config(_ROW)
+class SiteSalesRow(SalesRow):
+    site: NotRequired[Code]
+
+
+@with_config(_ROW)
+class SiteQuantity(DatedQuantity):
+    site: NotRequired[Code]
+
+
 class ItemForecast(Model):
     """Demand over any span is negative binomial, with the mean and variance that these give."""
 
     sku: Sku
+    site: Code | None = optional("In a network. Absent: it holds at every site")
     mean: ByPeriod = Field(description="Expected demand in each period from start")
     variance: ByPeriod | None = optional("Of each period's own noise. Default: the mean")
     level_sd: NonNegative | None = optional(
@@ -78,7 +115,7 @@ class ItemForecast(Model):
 class Forecast(Model):
     start: Date
     time_unit: TimeUnit = "day"
-    items: list[ItemForecast] = Field(min_length=1, max_length=MAX_ITEMS)
+    items: list[ItemForecast] = Field(min_length=1, max_length=MAX_NETWORK_LINES)
 
 
 class DemandDrivers(OddSaleChoices):
@@ -97,7 +134,20 @@ class ForecastRequest(DemandDrivers):
     today: Date = Field(description="The first period to forecast. Later sales are not read")
     time_unit: TimeUnit = "day"
     horizon: Horizon | None = Field(default=None, description="Periods. Default: 28")
-    history: History
+    history: Annotated[
+        list[SiteSalesRow],
+        Field(min_length=1, max_length=MAX_HISTORY_ROWS),
+        WrapValidator(few_faults),
+    ] = Field(
+        description="If its rows have a site, each site is forecast, and learns from the others"
+    )
+    events: list[SiteEvent] = Field(default=[], max_length=MAX_DATED_LINES)  # type: ignore[assignment]
+    own_forecast: Annotated[  # type: ignore[assignment]
+        list[SiteQuantity], Field(max_length=MAX_HISTORY_ROWS), WrapValidator(few_faults)
+    ] = Field(default=[], description="The user's expected sales, past and future")
+    keep_sales: list[SiteKeptSale] = Field(  # type: ignore[assignment]
+        default=[], max_length=MAX_STOCK_LINES, description="Sales that count, however odd"
+    )
 
 
 class Accuracy(Model):
@@ -121,6 +171,7 @@ class ItemOutlook(Model):
     """One item's forecast, for people. The lists have an entry for each of the answer's dates."""
 
     sku: str
+    site: str | None = optional("Where the history has sites")
     pattern: Pattern
     mean: list[float]
     low: list[float] = Field(description="A period's demand is below this one time in ten")

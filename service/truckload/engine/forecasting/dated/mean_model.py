@@ -1,0 +1,164 @@
+"""The expected sales at each lead: the base level and the effects, corrected by their record.
+
+For each band of leads, a Poisson regression over past forecasts of all series learns how far to
+follow the faster and the slower levels, a silence, and the moves that series share. It starts from
+weights that suit most sales, which is all that a short history has.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from truckload.engine.forecasting.dated.effects import Effects
+from truckload.engine.forecasting.dated.levels import (
+    BASE,
+    FAST,
+    LATEST,
+    RECENT,
+    SLOW,
+    YEAR,
+    Levels,
+    Rows,
+    State,
+)
+from truckload.engine.forecasting.dated.panel import WEEKS_PER_YEAR, Floats
+from truckload.engine.forecasting.dated.smoothing import TINY, divide, running_totals
+
+# The edges of the bands of leads, in periods, by the periods in a week.
+_BANDS = {7: (0, 1, 3, 7, 14, 28, 56), 1: (0, 1, 2, 3, 5, 9, 17)}
+_NEWTON_STEPS = 4
+# A forecast of a long span is wrong by about this share, however little noise there is.
+_LEVEL_ERROR = 0.2
+_HIGHEST_RISE = 1.5
+PRIOR_SCALE = 1.0
+
+# Each signal's weight before any evidence, in the first band and in the last, and its deviation.
+PRIORS = {
+    "constant": (0, 0, 0.05),
+    "latest up": (0.2, 0, 0.15),
+    "latest down": (0.2, 0, 0.15),
+    "fast up": (0.2, 0, 0.15),
+    "fast down": (0.2, 0, 0.15),
+    "recent up": (0.2, 0.1, 0.15),
+    "recent down": (0.2, 0.1, 0.15),
+    "slow up": (0.2, 0.4, 0.2),
+    "slow down": (0.2, 0.4, 0.2),
+    "year": (0, 0.1, 0.15),
+    "latest, where surges last": (0, 0, 0.15),
+    "fast, where surges last": (0, 0, 0.15),
+    "recent, where surges last": (0, 0, 0.15),
+    "slow, where surges last": (0, 0, 0.15),
+    "recent evenness": (0, 0, 0.2),
+    "base evenness": (0.2, 0.2, 0.2),
+    "site fast": (0, 0, 0.1),
+    "site recent": (0, 0, 0.1),
+    "sku recent": (0.2, 0.2, 0.2),
+    "silence": (0, 0, 0.1),
+    "pause": (-0.7, -0.3, 0.4),
+    "long pause": (-0.5, -0.5, 0.3),
+    "past pauses": (-0.1, -0.4, 0.3),
+    "new": (0, 0, 0.15),
+    "event": (0, 0, 0.1),
+    "woke last year": (0.5, 1, 0.5),
+    "paused last year": (-0.1, -0.2, 0.3),
+}
+
+
+class MeanModel:
+    def __init__(self, levels: Levels, effects: Effects, rows: Rows, weight: Floats) -> None:
+        """Learn from the forecasts of `rows`, each of which stands for `weight` periods."""
+        self._bands = list(pairwise(_BANDS[levels.week]))
+        self._total = effects.total
+        self._effect_so_far = running_totals(self._total), running_totals(effects.calendar)
+        state, known = levels.at(rows), len(levels.demand)
+        sold, exposed = running_totals(levels.demand), running_totals(levels.exposure)
+        first, last, deviation = np.array(list(PRIORS.values())).T
+        self._weights, learnt = [], np.zeros(len(PRIORS))
+        for band, signals in enumerate(self._signals(levels, rows, state)):
+            start, end = (
+                Rows((rows.origin + lead).clip(max=known), rows.series)
+                for lead in self._bands[band]
+            )
+            expected = state.levels[BASE] * (exposed[end] - exposed[start]).clip(min=0)
+            # The bands of neighbouring origins overlap, and then say the same.
+            share = np.minimum(weight / np.diff(self._bands[band]), weight.clip(max=1))
+            precision = share / (state.scatter + _LEVEL_ERROR**2 * expected)
+            # What the nearer band has learnt is the best guess where this one has no record yet.
+            prior = first + (last - first) * np.sqrt(band / (len(self._bands) - 1))
+            outcome = sold[end] - sold[start]
+            found = _fit(
+                signals, outcome, expected, precision, prior + learnt / 2, deviation * PRIOR_SCALE
+            )
+            self._weights.append(found)
+            learnt = found - prior
+
+    def predict(self, levels: Levels, rows: Rows, state: State, leads: int) -> Floats:
+        """Expected sales, shaped (rows, leads)."""
+        middles = np.mean(self._bands, axis=1) - 0.5
+        needed = min(int(np.searchsorted(middles, leads - 1)) + 1, len(middles))
+        pairs = zip(self._weights[:needed], self._signals(levels, rows, state), strict=False)
+        rates = state.levels[BASE] * np.exp([(w @ signals).clip(-20, 5) for w, signals in pairs])
+        rates = np.minimum(rates, _HIGHEST_RISE * state.levels.max(axis=0))
+        rates *= levels.can_forecast(rows)
+        between = [np.interp(np.arange(leads), middles[:needed], one) for one in np.eye(needed)]
+        means: Floats = rates.T @ np.array(between) * ahead(self._total, rows, leads)
+        return means
+
+    def _signals(self, levels: Levels, rows: Rows, state: State) -> Iterator[Floats]:
+        """For each band, the signals in the order of PRIORS, shaped (signals, rows)."""
+        logs = np.log(state.levels.clip(min=TINY))
+        latest, fast, recent, slow = moves = logs[[LATEST, FAST, RECENT, SLOW]] - logs[BASE]
+        lasting = np.log(state.scatter / state.noise).clip(-0.5, 1)
+        surprise = np.log1p(state.surprise)
+        pause = (surprise - np.log(4)).clip(0, np.log(4))
+        table = np.array(
+            [
+                np.ones_like(latest),
+                *(part for move in moves for part in (move.clip(0, 3), move.clip(-3, 0))),
+                (logs[YEAR] - logs[SLOW]).clip(-2, 2),
+                *(move.clip(-2, 2) * lasting for move in (latest, fast, recent, slow)),
+                *state.evenness,
+                *state.site_move,
+                state.sku_move,
+                surprise.clip(max=np.log(4)),
+                pause,
+                (surprise - np.log(16)).clip(min=0),
+                state.paused_share,
+                1 / (1 + state.age / 2),
+                *np.zeros((3, len(latest))),
+            ]
+        )
+        year = WEEKS_PER_YEAR * levels.week
+        last_sale = levels.silences.since[rows]
+        known_paused = Rows(np.minimum((rows.origin - year).clip(min=0), last_sale), rows.series)
+        before = Rows((known_paused.origin - 2 * levels.week).clip(min=0), rows.series)
+        paused_then = levels.paused_share(before, known_paused)
+        for band in self._bands:
+            first, end = (Rows(rows.origin + lead, rows.series) for lead in band)
+            total, calendar = (sums[end] - sums[first] for sums in self._effect_so_far)
+            table[-3] = np.log(divide(total, calendar * (calendar > 1e-6), 1).clip(min=0.01))
+            then = (Rows((at.origin - year).clip(0, last_sale), rows.series) for at in (first, end))
+            change = (levels.paused_share(*then) - paused_then) * (known_paused.origin > 0)
+            table[-2], table[-1] = (-change).clip(min=0) * pause, change.clip(min=0)
+            yield table
+
+
+def ahead(values: Floats, rows: Rows, leads: int) -> Floats:
+    """Each row's values from its origin on, shaped (rows, leads)."""
+    windows = np.lib.stride_tricks.sliding_window_view(values, leads, axis=0)
+    return windows[rows]
+
+
+def _fit(
+    signals: Floats, sold: Floats, base: Floats, precision: Floats, prior: Floats, sd: Floats
+) -> Floats:
+    """The likeliest w for sold ~ Poisson(base * exp(w @ signals)), given a normal prior."""
+    weights = prior
+    for _ in range(_NEWTON_STEPS):
+        expected = base * np.exp((weights @ signals).clip(-20, 5))
+        scaled = signals * np.sqrt(precision * expected)
+        slope = signals @ (precision * (sold - expected)) - (weights - prior) / sd**2
+        step = np.linalg.solve(scaled @ scaled.T + np.diag(sd**-2), slope)
+        weights = weights + step / max(1, abs(step).max())
+    return weights

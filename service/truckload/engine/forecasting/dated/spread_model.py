@@ -1,0 +1,236 @@
+"""The variance of demand, fitted so that its upper quantiles would have been right.
+
+For a row with means m[t], the demand of a span has the variance (see `engine/dated_demand.py`)
+
+    sum of m[t] + noise * m[t] * sqrt(effect[t]) + doubt * u[t] * (the sum of u in t's week)
+    +  level_sd**2 * sum over s and t of m[s] * m[t] * persistence**|s - t|
+
+where u is what events and the user's forecast add or take away. `noise`, `level_sd**2` and `doubt`
+are each the exponential of a weighted sum of signals. Stock is set by the upper tail, where real
+sales are seldom negative binomial. So the weights are not fitted by likelihood: they are those at
+which past demand would have passed the upper quantiles as often as it should.
+"""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import gammaincc, gammaincinv
+
+from truckload.engine.dated_demand import STATED_CHANCE, DatedDemand
+from truckload.engine.forecasting.dated.levels import BASE, FAST, RECENT, YEAR, State
+from truckload.engine.forecasting.dated.panel import Flags, Floats
+from truckload.engine.forecasting.dated.smoothing import TINY, divide, window_sums
+
+# The spans that are scored, in periods, by the periods in a week.
+SPANS = {7: (1, 3, 6, 12, 28), 1: (1, 2, 3, 5, 9)}
+_SPAN_WEIGHTS = np.array([0.5, 1, 1, 0.7, 0.3])
+# The chances of passing the scored quantiles.
+_CHANCES = np.array([0.17, 0.05, 0.015])
+_CHANCE_WEIGHTS = np.array([0.7, 1, 1])
+# At each, how much the units beyond it count, beside the times that it was passed.
+_SHORTFALL_SHARES = np.array([0.0, 0.3, 0.5])
+# One outcome counts for at most this many times the usual excess over a quantile.
+_LARGEST_EXCESS = 8.0
+_STEPS = 8
+_LARGEST_LEVEL_SD = 4.0
+_SKEWS = np.arange(1, 451) / 50
+PRIOR_SCALE = 1.0
+SIZE_POWER = 0.5
+
+# Each signal's prior weight in the noise and in the level's error, and its deviation.
+PRIORS = {
+    "constant": (0, -3.0, 0.7),
+    "noise": (1, 0, 0.15),
+    "typical scatter": (0.3, 0, 0.25),
+    "scatter": (0, 0.5, 0.3),
+    "recent scatter": (0.2, 0.2, 0.15),
+    "record": (0.2, 0.6, 0.2),
+    "size": (0, -0.1, 0.1),
+    "rise": (0.3, 0, 0.3),
+    "fall": (0.5, 1.2, 0.3),
+    "fast move": (0, 0.5, 0.4),
+    "below the year": (0.3, 0.8, 0.3),
+    "above the year": (0, 0.3, 0.3),
+    "past pauses": (0, 0.5, 0.5),
+    "new": (0.5, 3, 0.7),
+}
+# The log of `doubt`, the log odds of the persistence over a week, and `tail`, with deviations.
+_OTHER_PRIORS = np.array([(-1.8, 0.8), (1.5, 1.0), (0.25, 0.15)])
+_LARGEST_TAIL = 0.8
+
+
+class Forecasts(NamedTuple):
+    """Rows whose means are known, and whose variances are wanted."""
+
+    state: State
+    record: Floats  # (rows,): past squared errors over a week or two, as a multiple of their mean
+    mean: Floats  # (rows, leads), as are the next two
+    effect: Floats
+    uplift: Floats
+
+
+class SpreadModel:
+    def __init__(
+        self, past: Forecasts, sold: Floats, seen: Flags, weight: Floats, week: int
+    ) -> None:
+        """Learn from forecasts, of which each stands for `weight` periods, and what was `sold`."""
+        self._week, spans = week, np.array(SPANS[week])
+        noise, level, deviation = np.array(list(PRIORS.values())).T
+        self._weights = prior = np.concatenate([noise, level, _OTHER_PRIORS[:, 0]])
+        firmness = (
+            np.concatenate([deviation, deviation, _OTHER_PRIORS[:, 1]]) * PRIOR_SCALE
+        ) ** -2.0
+        if not len(sold):
+            return
+        signals = self._signals(past)
+        within = (np.arange(spans[-1]) < spans[:, None]).astype(float)
+        mean, noisy, doubted, outcome = (
+            within @ (part * seen).T for part in (past.mean, *self._parts(past), sold)
+        )
+        scored = (mean > 1e-4) & (within @ seen.T > spans[:, None] / 2)
+        mean = mean.clip(min=1e-4)
+        share = scored * _SPAN_WEIGHTS[:, None] / _SPAN_WEIGHTS.sum()
+        share = share * np.minimum(weight / spans[:, None] * 2, weight.clip(max=1))
+        # A miss costs more on a series that sells more, but the few largest must not decide alone.
+        size = (past.state.levels[YEAR] * past.state.scatter) ** (SIZE_POWER / 2)
+        share *= size / size.mean()
+        for step in range(_STEPS):
+            noise, level, doubt, persistence, tail = self._terms(signals)
+            shared, slope = _shared_shares(spans, persistence, week)
+            parts = np.array([noise * noisy, level * mean**2 * shared[:, None], doubt * doubted])
+            excess = parts.sum(axis=0) + TINY
+            parts /= excess
+            parts = np.concatenate([parts, parts[1:2] * slope[:, None]])
+            scores = _tail_scores(outcome, mean, excess, tail) * share
+            gradient, curvature = _chained(parts, scores, signals)
+            gradient -= firmness * (self._weights - prior)
+            change = np.linalg.solve(curvature + np.diag(firmness), gradient)
+            self._weights = self._weights + change / max(1, abs(change).max()) / (1 + step / 6)
+
+    def predict(self, forecasts: Forecasts) -> DatedDemand:
+        noise, level, doubt, persistence, tail = self._terms(self._signals(forecasts))
+        noisy, doubted = self._parts(forecasts)
+        variance = forecasts.mean + noise[:, None] * noisy + doubt * doubted
+        return DatedDemand(
+            forecasts.mean,
+            variance,
+            np.sqrt(level),
+            *np.outer([persistence, tail], np.ones_like(level)),
+        )
+
+    def _terms(self, signals: Floats) -> tuple[Floats, Floats, float, float, float]:
+        noise, level = np.exp((self._weights[:-3].reshape(2, -1) @ signals).clip(-30, 30))
+        doubt, odds = np.exp(self._weights[-3:-1])
+        persistence = (odds / (1 + odds)) ** (1 / self._week)
+        tail = float(self._weights[-1].clip(0, _LARGEST_TAIL))
+        return noise, level.clip(max=_LARGEST_LEVEL_SD**2), doubt, persistence, tail
+
+    def _parts(self, forecasts: Forecasts) -> tuple[Floats, Floats]:
+        uplift = np.minimum(abs(forecasts.uplift), forecasts.mean)
+        if uplift.any():
+            uplift *= window_sums(uplift.T, self._week // 2, self._week // 2).T.clip(min=0)
+        return forecasts.mean * np.sqrt(forecasts.effect), uplift
+
+    def _signals(self, forecasts: Forecasts) -> Floats:
+        """In the order of PRIORS, shaped (signals, rows)."""
+        state, near = forecasts.state, SPANS[self._week][2]
+        levels = np.log(state.levels.clip(min=TINY))
+        plain = (forecasts.mean - forecasts.uplift)[:, :near].sum(axis=1)
+        rate = divide(plain, forecasts.effect[:, :near].sum(axis=1), state.levels[BASE])
+        move = (np.log(rate.clip(min=TINY)) - levels[BASE]).clip(-5, 3)
+        from_year = (levels[RECENT] - levels[YEAR]).clip(-3, 3)
+        signals = np.array(
+            [
+                np.ones_like(move),
+                np.log(state.noise - 0.9),
+                np.log(state.typical_scatter / state.noise),
+                np.log(state.scatter / state.noise),
+                np.log(state.recent_scatter / state.scatter),
+                np.log(forecasts.record.clip(min=1) / state.scatter).clip(-3, 3),
+                (levels[BASE] - np.log(state.scatter / self._week)).clip(-4, 8) - 2,
+                move.clip(min=0),
+                (-move).clip(min=0),
+                abs(levels[FAST] - levels[BASE]).clip(max=2),
+                (-from_year).clip(min=0),
+                from_year.clip(min=0),
+                state.paused_share,
+                1 / (1 + state.age / 2),
+            ]
+        )
+        # A series that never sold has no levels. Only the user's forecast can give it a mean.
+        signals[1:, state.levels[YEAR] <= TINY] = 0
+        return signals
+
+
+def _shared_shares(spans: Floats, persistence: float, week: int) -> tuple[Floats, Floats]:
+    """The mean of persistence**|s - t| over each span, and its log's slope in the weekly odds."""
+    gaps = np.arange(spans[-1])
+    pairs = (spans[:, None] - gaps).clip(min=0) * np.where(gaps, 2, 1) * persistence**gaps
+    slope = pairs @ gaps / pairs.sum(axis=1) * (1 - persistence**week) / week
+    return pairs.sum(axis=1) / spans**2, slope
+
+
+@cache
+def _gamma_tails() -> Floats:
+    """For the gamma law of each of _SKEWS, in deviations: each scored quantile, the expected units
+    beyond it, and the slope of the log of its chance in the log of the variance."""
+    shape, chances = 4 / _SKEWS**2, _CHANCES[:, None]
+    point = gammaincinv(shape, 1 - chances)
+    beyond = (shape * gammaincc(shape + 1, point) - point * chances) / np.sqrt(shape)
+    # Past its highest point a quantile falls as the variance grows. It is held there instead.
+    quantile = np.maximum.accumulate((point - shape) / np.sqrt(shape) * _SKEWS, axis=1) / _SKEWS
+    slope = (quantile * chances / beyond / 2).clip(0.1, 2)
+    return np.stack([quantile, beyond, slope], axis=1)
+
+
+def _tail_scores(outcome: Floats, mean: Floats, excess: Floats, tail: float) -> Floats:
+    """How hard outcomes pull on the log of the variance beyond the mean, and the information that
+    they give, summed over the scored quantiles: (5, spans, rows).
+
+    The five are the pull, the same on `tail`, and the information on the log variance, on both and
+    on `tail`. The negative binomial is taken as the gamma law with the same three moments.
+    """
+    scores, miss = np.zeros((5, *mean.shape), np.float32), (outcome - mean).astype(np.float32)
+    mean, excess = mean.astype(np.float32), excess.astype(np.float32)
+    for chance, weight, by_units, table in zip(
+        _CHANCES.tolist(),
+        _CHANCE_WEIGHTS.tolist(),
+        _SHORTFALL_SHARES.tolist(),
+        _gamma_tails(),
+        strict=True,
+    ):
+        depth = float(np.log(STATED_CHANCE / chance))
+        more = excess * float(np.exp(tail * depth))
+        deviation = np.sqrt(mean + more)
+        skew = (1 + 2 * more / mean) / deviation
+        place = (skew / float(_SKEWS[0])).clip(0, len(_SKEWS) - 1).astype(np.intp)
+        quantile, beyond, slope = table.astype(np.float32).take(place, axis=1)
+        over = miss - deviation * quantile
+        units = (over * chance / (deviation * beyond)).clip(0, _LARGEST_EXCESS)
+        passed = (1 - by_units) * (over + 0.5).clip(0, 1) + by_units * units
+        lever = slope * more / (mean + more)
+        pull, information = weight * lever * (passed - chance), weight * chance * lever**2
+        information *= 1 + by_units
+        scores[:2] += pull * np.array([1, depth], np.float32)[:, None, None]
+        scores[2:] += information * np.array([1, depth, depth**2], np.float32)[:, None, None]
+    return scores
+
+
+def _chained(parts: Floats, scores: Floats, signals: Floats) -> tuple[Floats, Floats]:
+    """The gradient and curvature in the weights. `parts` are the log variance's slopes."""
+    pull, tail_pull, information, joint, tail_information = scores
+    tables = [signals, signals, signals[:1], signals[:1]]
+    gradient, cross = (
+        np.concatenate(
+            [table @ (part * one).sum(axis=0) for table, part in zip(tables, parts, strict=True)]
+        )
+        for one in (pull, joint)
+    )
+    weighed = parts * information
+    blocks = [
+        [(left * (weighed[a] * parts[b]).sum(axis=0)) @ right.T for b, right in enumerate(tables)]
+        for a, left in enumerate(tables)
+    ]
+    curvature = np.block([[np.block(blocks), cross[:, None]], [cross, tail_information.sum()]])
+    return np.append(gradient, tail_pull.sum()), curvature
