@@ -37,7 +37,7 @@ class ExpectedDeparture(Model):
 class LineSum(Model):
     """quantity = demand + backorders - stock - receipts + expiring + safety_stock + rounding."""
 
-    cover_until: str = Field(description="The last day before the next truck could arrive")
+    cover_until: str = Field(description="The last day before the next truck is expected")
     demand: float = Field(description="Expected until then, firm orders included")
     backorders: float = Field(description="Owed to customers now")
     stock: float = Field(description="On hand")

@@ -1,0 +1,99 @@
+"""The prices of running short, and above all the ones that fill rate targets stand for."""
+
+import numpy as np
+
+from truckload.contract.watch import Watch
+from truckload.engine.scheduling.demand_paths import arrival_paths, demand_paths
+from truckload.engine.scheduling.fleets import Flow
+from truckload.engine.scheduling.lane import Floats, Lane
+from truckload.engine.scheduling.plan import Plan, Prices, make_plan
+from truckload.engine.scheduling.simulation import DEMAND, SHORT
+from truckload.engine.scheduling.timetable import Timetable
+
+# Waiting is never free. Where no shortage_cost is given, it costs this share of holding, or with a
+# target this share of the cost at which a newsvendor would meet it.
+_LEAST_WAITING, _MOST_WAITING_ODDS = 0.25, 50.0
+_ROUNDS, _NEAR_ENOUGH = 3, 0.12
+_MOST_RISE, _MOST_STEP = 40.0, 6.0  # of a price: in all, and in one round
+_STEPS, _FEWEST_PATHS, _MOST_PATHS = 120_000, 16, 600
+# An item's own shortages count for half in its price once it should have had this many.
+_CREDIBLE_SHORTAGES = 15.0
+
+
+def priced_plan(lane: Lane, flow: Flow, times: Timetable, watch: Watch) -> Plan:
+    """The plan at the given costs, raised where a simulation of it would miss a target."""
+    items, wanted = lane.items, lane.items.fill_target * (flow.rate > 0) * lane.items.loadable
+    odds = np.minimum(items.fill_target / (1 - items.fill_target), _MOST_WAITING_ODDS)
+    least_waiting = _LEAST_WAITING * items.holding_cost * np.maximum(odds, 1)
+    waiting = np.where(items.shortage_cost > 0, items.shortage_cost, least_waiting)
+    # With an exponential tail, the last unit is wanted as often as the allowed shortage, per cycle,
+    # is a share of a typical one. At this price that just pays for holding it.
+    shortage = _typical_shortage(lane, flow, times)
+    allowed = (1 - items.fill_target) * np.maximum(flow.rate, shortage / 100)
+    first = items.holding_cost * shortage / allowed * (items.fill_target > 0)
+    implied = first
+    for rounds_left in range(_ROUNDS, -1, -1):
+        prices = Prices(np.maximum(items.backorder_cost, implied), waiting)
+        plan = make_plan(lane, flow, times, prices, watch)
+        if not rounds_left or not wanted.any():
+            break
+        short, demand = _steady_shortages(plan)
+        room = (1 - wanted) * demand
+        # An item tells nothing of the others if its given cost or its max_stock sets its stock.
+        capped = (plan.rule.values.target + items.pack[:, None] > plan.rule.levels.max_stock)[:, 0]
+        free = (wanted > 0) & ~capped & ((implied >= items.backorder_cost) | (short > room))
+        site = (short @ free + 1e-9) / (room @ free + 1e-9)
+        prior = _CREDIBLE_SHORTAGES * shortage
+        excess = np.where(wanted > 0, (short + prior * site) / (room + prior), 1.0)
+        moved = np.where(excess > 1, prices.backorder, implied)
+        moved = moved * excess.clip(1 / _MOST_STEP, _MOST_STEP)
+        moved = np.minimum(moved, _MOST_RISE * np.maximum(first, items.backorder_cost))
+        change = np.log(
+            (np.maximum(moved, items.backorder_cost) + 1e-100) / (prices.backorder + 1e-100)
+        )
+        if np.abs(change) @ room <= _NEAR_ENOUGH * (room @ (wanted > 0)):
+            break
+        implied = moved * (items.fill_target > 0)
+    return plan
+
+
+def _typical_shortage(lane: Lane, flow: Flow, times: Timetable) -> Floats:
+    """Roughly the units by which an item is short, when it is, at the end of a cycle."""
+    slots, span = times.slots, lane.lead_time + max(flow.cycle, lane.review_period)
+    mean, noise = (part.sum(axis=1) / slots.bounds[-1] for part in (slots.mean, slots.variance))
+    variance = noise * span + (slots.level_sd * mean * span) ** 2 / 2
+    return np.asarray(0.4 * np.sqrt(variance) + 0.5 * np.maximum(noise / (mean + 1e-9), 1))
+
+
+def _steady_shortages(plan: Plan) -> tuple[Floats, Floats]:
+    """Each item's units short and demanded, on paths that start from its target with ample supply."""
+    lane, times, cover = plan.lane, plan.times, int(plan.usual_cover[0])
+    last = max(
+        len(times.leaves) - 1 - int(plan.usual_cover.max()), min(cover + 1, len(times.leaves) - 1)
+    )
+    slots = int(times.arrival_slot[last])
+    paths = int(np.clip(_STEPS / (len(lane) * max(slots, 1)), _FEWEST_PATHS, _MOST_PATHS))
+    random = np.random.default_rng([lane.seed, 1])
+    demand = demand_paths(times.slots, slots, paths, random)
+    # Paths start at all stages of a cycle, so that the scored time holds its share of cycles' ends.
+    stage = (
+        np.arange(paths)[:, None]
+        / paths
+        * times.slots.mean[:, : times.leave_slot[cover]].sum(axis=1)
+    )
+    demand[:, :1] += np.floor(stage + random.random(stage.shape))[:, None] * (cover > 1)
+    before_first = times.slots.mean[:, : times.leave_slot[0]].sum(axis=1)
+    setting = plan.setting._replace(
+        net_stock=(plan.rule.values.target[:, 0] + before_first).clip(min=0).round(),
+        lots=0 * plan.setting.lots,
+        supply=np.full_like(plan.setting.supply, np.inf),
+        locks=np.full(len(lane), -1.0),
+    )
+    run = plan.run(
+        demand,
+        plan.undecided(paths, last + 1),
+        arrival_slot=arrival_paths(lane, times, paths, random),
+        scored_from=int(times.arrival_slot[min(cover // 2 + 1, last - 1)]),
+        setting=setting,
+    )
+    return run.books[:, SHORT].sum(axis=0), run.books[:, DEMAND].sum(axis=0)

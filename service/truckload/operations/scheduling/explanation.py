@@ -1,0 +1,183 @@
+"""Why each line is what it is, and why trucks leave today or wait."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from truckload.contract.schedule import ScheduleItem
+from truckload.contract.schedule_answer import LineSum
+from truckload.engine.scheduling.lane import Floats
+from truckload.engine.scheduling.outlook import LaterDeparture, stock_without_trucks
+from truckload.engine.scheduling.plan import Plan
+from truckload.operations.scheduling.dates import Dates
+from truckload.operations.scheduling.trucks import held_back
+
+_MOST_NAMED = 3
+
+
+def units(amount: float) -> str:
+    return f"{amount:,.0f}" if abs(amount) >= 9.95 else f"{round(amount, 1) + 0.0:g}"
+
+
+class Explanation:
+    """Today's load has to last until the next expected truck arrives."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        items: Sequence[ScheduleItem],
+        dates: Dates,
+        load: Floats,
+        later: LaterDeparture | None,
+        periods: int,
+    ) -> None:
+        self._plan, self._items, self._dates, self._load = plan, items, dates, load
+        times, levels, lane = plan.times, plan.rule.levels, plan.lane
+        self._later, self._periods = later, periods
+        cover = later.chance if later else int(plan.usual_cover[0])
+        if load.any():
+            # A load is for one cycle, even where that lasts, as nothing else is then needed.
+            cover = min(cover, plan.rule.waiting.shape[1] - 1)
+        end = max(int(times.arrival_slot[cover]), 1)
+        self.until = float(times.slots.bounds[end])
+        self._last_day = dates.day(self.until, -1)
+
+        stock, _ = stock_without_trucks(plan, max(periods, int(np.ceil(self.until))))
+        # Stock is kept in single precision, which may leave a trace where none is meant.
+        out = stock < -1e-6 * (1 + np.abs(lane.net_stock))[:, None]
+        self._out_at = np.where(out.any(axis=1), times.slots.bounds[out.argmax(axis=1)], np.inf)
+        self._short = stock[:, :end].min(axis=1)
+
+        demand = (times.slots.mean + times.slots.orders)[:, :end].sum(axis=1)
+        receipts, expiring = times.slots.receipts[:, :end].sum(axis=1), levels.expired[:, end - 1]
+        bare = demand - lane.net_stock - receipts + expiring
+        value = plan.rule.values.value[:, 0, :, min(max(cover, 1), plan.rule.waiting.shape[1] - 1)]
+        best = levels.low[:, 0] + levels.step * value.argmin(axis=1)
+        # A difference of less than a cell and a pack is rounding that the tables cannot tell.
+        ideal = np.where(load > 0, np.maximum(best - lane.net_stock, 0), 0)
+        rounding = (load - ideal).round()
+        self._sums = np.stack(
+            [demand, receipts, expiring, load - rounding - bare, rounding]
+        ).T.round(2)
+        self._by_supply, self._by_max_stock = held_back(plan, load)
+
+    def runs_out(self, item: int) -> str | None:
+        time = np.floor(self._out_at[item])
+        return self._dates.iso(time) if time < self._periods else None
+
+    def line_sum(self, item: int) -> LineSum | None:
+        if not self._plan.lane.items.loadable[item]:
+            return None
+        demand, receipts, expiring, _, rounding = self._sums[item].tolist()
+        net = float(self._plan.lane.net_stock[item])
+        return LineSum(
+            cover_until=self._last_day.isoformat(),
+            demand=demand,
+            backorders=max(-net, 0),
+            stock=max(net, 0),
+            receipts=receipts,
+            expiring=expiring,
+            safety_stock=round(self._load[item] - rounding - demand + net + receipts - expiring, 2),
+            rounding=rounding,
+        )
+
+    def why(self, at: int, line: LineSum | None) -> str:
+        item, load = self._items[at], float(self._load[at])
+        if line is None:
+            if item.replaced_by:
+                return f"Never loaded: {item.replaced_by} replaces it, and takes over its demand and stock."
+            return f"Never loaded: {'it is discontinued' if item.discontinued else 'one pack fits no truck'}."
+        need = f"Demand through {self._dates.spoken(self._last_day)} is about {units(line.demand)}"
+        need += f", and customers wait for {units(line.backorders)}." if line.backorders else "."
+        have = f"There are {units(line.stock)} on hand"
+        have += f" and {units(line.receipts)} due by then" if line.receipts else ""
+        have += f", of which {units(line.expiring)} will expire." if line.expiring >= 0.5 else "."
+        margin = units(abs(line.safety_stock))
+        if not load:
+            left = (
+                f"leaves {margin} to spare" if line.safety_stock >= 0 else f"falls {margin} short"
+            )
+            return f"Not loaded{self._obstacle(at)}. {need} {have} That {left}."
+        safety = (
+            f"a safety stock of {margin}"
+            if line.safety_stock >= 0
+            else f"a planned shortfall of {margin}"
+        )
+        verdict = f"With {safety}, that calls for {units(load - line.rounding)}"
+        return f"Load {units(load)}. {need} {have} {verdict}{self._rounding(at, line.rounding)}."
+
+    def _obstacle(self, at: int) -> str:
+        if self._plan.lane.locks[at] == 0:
+            return ", as it is locked at 0"
+        if self._by_supply[at]:
+            return ", as the supplier has too little available"
+        return ", as that would pass its max_stock" if self._by_max_stock[at] else ""
+
+    def _rounding(self, at: int, rounding: float) -> str:
+        lane, load = self._plan.lane, self._load[at]
+        pack, change = (
+            lane.items.pack[at],
+            f"{units(abs(rounding))} {'more' if rounding > 0 else 'fewer'}",
+        )
+        if not np.isnan(lane.locks[at]):
+            return f", and the line is locked at {units(load)}"
+        if not rounding:
+            return ""
+        if rounding > 0 and load == lane.items.least_order[at] > pack:
+            return f", and {change} make up its minimum order"
+        if rounding < 0 and (self._by_supply[at] or self._by_max_stock[at]):
+            return f", and {'the supplier' if self._by_supply[at] else 'its max_stock'} allows {change}"
+        if abs(rounding) < pack:
+            return f", and {change} make whole packs of {units(pack)}"
+        if rounding > 0 and (self._plan.flow.full or lane.kinds.min_fill.any()):
+            return f", and {change} fill the truck"
+        if rounding > 0:
+            return f", and {change} are worth taking while a truck goes"
+        return f", and {change} go today, as they can wait or the room is worth more to other items"
+
+    def reason(self, trucks: int) -> str:
+        plan, dates = self._plan, self._dates
+        if trucks:
+            return f"Send {'a truck' if trucks == 1 else f'{trucks:,} trucks'} today: {self._need(trucks)}."
+        opening = "Wait"
+        if self._later:
+            opening += f" until {dates.spoken(dates.day(plan.times.leaves[self._later.chance]))}"
+        if plan.lane.max_trucks == 0:
+            return "Wait: max_trucks is 0, so no truck can leave."
+        if plan.times.leaves[0] > 0:
+            cause = "no truck can leave today"
+        elif self._later is None:
+            last = dates.spoken(dates.day(self._periods, -1))
+            cause = f"no truck is expected to be worth sending by {last}"
+        elif not self._running_out(plan.lane.items.loadable):
+            return f"{opening}: stock is expected to last until that truck arrives."
+        else:
+            cause = "a truck today would cost more than it saves"
+        short = self._running_out(plan.lane.items.loadable)
+        return f"{opening}: {cause}" + (f", though {short}." if short else ".")
+
+    def _need(self, trucks: int) -> str:
+        it, loaded, lane = "it" if trucks == 1 else "them", self._load > 0, self._plan.lane
+        if short := self._running_out(loaded):
+            return f"without {it} {short}"
+        if np.nansum(lane.locks):
+            return "lines are locked, though nothing is expected to run out"
+        # Mean demand leaves something of every item, so name the one with the least to spare.
+        spare = np.where(loaded, self._short / np.maximum(self._sums[:, 0], 1e-9), np.inf)
+        sku, last = self._items[int(spare.argmin())].sku, self._dates.spoken(self._last_day)
+        return f"without {it} {sku} has too little safety stock for the time through {last}"
+
+    def _running_out(self, among: np.ndarray) -> str:
+        """The first items to run out before the next truck arrives, or nothing."""
+        found = np.flatnonzero(among & (self._out_at < self.until))
+        if not len(found):
+            return ""
+        found = found[np.lexsort((self._short[found], np.floor(self._out_at[found])))]
+        first, time = int(found[0]), float(np.floor(self._out_at[found[0]]))
+        gone = time == 0 and self._plan.lane.net_stock[first] <= 0
+        news = f"{self._items[first].sku} {'is out of stock' if gone else f'runs out {self._dates.when(time)}'}"
+        others = [self._items[item].sku for item in found[1:].tolist()]
+        if not others:
+            return news
+        named = " and ".join(others) if len(others) < _MOST_NAMED else f"{len(others):,} more items"
+        return f"{news}, and {named} by {self._dates.spoken(self._last_day)}"
