@@ -23,7 +23,12 @@ from truckload.engine.scheduling.plan import Plan
 from truckload.engine.scheduling.planner import Decision, average_flow, decide, plan_reaching
 from truckload.operations.scheduling import refusals
 from truckload.operations.scheduling.dates import Dates
-from truckload.operations.scheduling.demand import Demand, demand_for, short_forecast_notices
+from truckload.operations.scheduling.demand import (
+    Demand,
+    demand_for,
+    heirs_of,
+    short_forecast_notices,
+)
 from truckload.operations.scheduling.explanation import Explanation
 from truckload.operations.scheduling.request_lane import Stops, lane_for
 from truckload.operations.scheduling.trucks import TruckWriter
@@ -76,7 +81,7 @@ def schedule(
     stops: Stops | None = None,
     supply: Supply | None = None,
 ) -> ScheduleAnswer:
-    """`demand` has its rows in SKU order, and stands in for the request's. The rest is a network's."""
+    """`demand` stands in for the request's, with rows in SKU order. The rest is for networks."""
     decided = _decide(request, watch.part(0, 0.8), demand, stops, supply)
     items, load, periods = decided.items, decided.decision.load, request.horizon
     dates, skus = Dates.of(request), [item.sku for item in decided.items]
@@ -127,7 +132,7 @@ def _decide(
 ) -> _Decided:
     refusals.check_request(request, demand_is_given=demand is not None)
     items = sorted(request.problem.items, key=lambda item: item.sku)
-    heirs, notices = _heirs(items), list[Notice]()
+    heirs, notices = heirs_of(items), list[Notice]()
     if demand is None:
         demand, notices = demand_for(request, items, heirs, watch.part(0, 0.6))
     lane, stock_notices = lane_for(request, items, heirs, demand, stops, supply)
@@ -140,15 +145,6 @@ def _decide(
     writer = TruckWriter(request, [item.sku for item in items], sites)
     trucks = writer.trucks(decision.plan, 0, decision.trucks, lane.position)
     return _Decided(items, sites, decision, writer, trucks, stock_notices + notices)
-
-
-def _heirs(items: Sequence[ScheduleItem]) -> list[int]:
-    """For each item, its last successor, or itself."""
-    index = {item.sku: at for at, item in enumerate(items)}
-    heirs = np.array([index[item.replaced_by or item.sku] for item in items])
-    while (heirs != heirs[heirs]).any():
-        heirs = heirs[heirs]
-    return list(heirs.tolist())
 
 
 def _items(

@@ -103,7 +103,7 @@ def expiry_slots(lane: Lane, bounds: Floats, arrivals: Floats) -> np.ndarray:
 
 
 def expected_expiries(lane: Lane, times: Timetable) -> Floats:
-    """(items, slots + 1): the lots and receipts that mean demand leaves to expire, as a running sum.
+    """(items, slots + 1): the running sum of lots and receipts that mean demand lets expire.
 
     The first to expire is sold first, so the waste by any time is the most by which the units that
     had expired by some earlier time were more than the demand until then.

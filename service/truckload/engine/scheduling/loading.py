@@ -151,7 +151,7 @@ def _best_mix(rule: Rule, desk: Desk, aim: Aim) -> float:
 
 @inner
 def _fill(rule: Rule, desk: Desk, aim: Aim) -> tuple[float, bool]:
-    """Loads by rank. Returns the gain, and whether the other limit turned more away than room did."""
+    """Loads by rank. Returns the gain, and whether the other limit cut the load short."""
     items, fleets, tree, leaves = rule.items, rule.fleets, desk.tree, len(desk.rank)
     space, weight = fleets.space[aim.fleet], fleets.weight[aim.fleet]
     least_fill = fleets.least_room[aim.fleet] / fleets.room[aim.fleet] * (1 - 1e-9)

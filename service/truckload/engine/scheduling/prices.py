@@ -66,7 +66,7 @@ def _typical_shortage(lane: Lane, flow: Flow, times: Timetable) -> Floats:
 
 
 def _steady_shortages(plan: Plan) -> tuple[Floats, Floats]:
-    """Each item's units short and demanded, on paths that start from its target with ample supply."""
+    """Each item's units short and demanded, starting from its target with ample supply."""
     lane, times, cover = plan.lane, plan.times, int(plan.usual_cover[0])
     last = max(
         len(times.leaves) - 1 - int(plan.usual_cover.max()), min(cover + 1, len(times.leaves) - 1)

@@ -3,8 +3,6 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from truckload.engine.compiled import inner, kernel
 from truckload.engine.scheduling.lane import Flags, Floats, Ints, Singles
 from truckload.engine.scheduling.loading import NO_FLEET, choose_load
@@ -64,7 +62,7 @@ def simulate(rule: Rule, setting: Setting, run: Run, desk: Desk, shelves: Shelve
     paths, slots, items = run.demand.shape
     runs, chances = run.fleet.shape
     for at in range(runs):
-        books, chance = run.books[at], 0
+        books, chance = run.books[at], 0 * at  # a literal 0 would compile the steps twice
         for item in range(items):
             shelves.net[item] = shelves.level[item] = setting.net_stock[item]
             shelves.shipped[item] = 0.0
@@ -133,7 +131,7 @@ def _lost_before_arrival(setting: Setting, shelves: Shelves, item: int, chance: 
 
 @inner
 def _expiring(setting: Setting, shelves: Shelves, item: int, chance: int) -> float:
-    """What mean demand leaves to expire of the stock and all on the road, within the usual cover."""
+    """What mean demand leaves to expire within the usual cover, trucks on the road included."""
     slots, expiring = setting.slots, shelves.scratch
     first, end = setting.leave_slot[chance], setting.cover_slot[chance] - 1
     for slot in range(first, end + 1):
@@ -163,7 +161,7 @@ def _send(rule: Rule, run: Run, shelves: Shelves, at: int, chance: int, desk: De
     for item in range(len(desk.load)):
         units = run.given[at, item] if fleet == GIVEN else desk.load[item]
         if last:
-            books[END_VALUE, item] = item_value(rule, item, chance, 0, desk.level[item])
+            books[END_VALUE, item] = item_value(rule, item, chance, 0 * at, desk.level[item])
         else:
             books[WINDOW_COST, item] += window_cost(rule, item, chance, desk.level[item] + units)
         if fleet != NO_FLEET and units > 0:

@@ -7,7 +7,7 @@ V[t, a] among levels that add up to z, and D the room that demand takes over the
     loaded[t](z)   = min over a of  B[t, a](z) + later[t, a](z)  just after loading
     later[t, 0](z) = min over fleets and loads q of  the fleet's cost + loaded[t](z + q)
 
-Any levels are then worth the least, over a, of their summed V[t, a] plus later[t, a] of their total.
+Any levels then cost the least, over a, of their summed V[t, a] plus later[t, a] of their total.
 """
 
 import math

@@ -121,7 +121,8 @@ class DatedStock:
             )
             news = (
                 f"has {units:,g} overdue since {due}. They are counted as arriving within the lead "
-                f"time, on {self._dates.iso(self._soon)}: if they will not, date them anew or remove them"
+                f"time, on {self._dates.iso(self._soon)}: if they will not, date them anew or "
+                "remove them"
             )
             self._tell("overdue_receipt", line.sku, news, date=due, quantity=units)
 

@@ -1,6 +1,7 @@
 """A schedule's demand: from its history, its forecast or its items' rates."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from truckload.contract.answers import Notice
 from truckload.contract.forecast import Forecast, ItemForecast
+from truckload.contract.history import TimeUnit
 from truckload.contract.notice_limit import at_most
 from truckload.contract.schedule import ScheduleItem, ScheduleRequest
 from truckload.contract.watch import Watch
@@ -21,6 +23,20 @@ Demand = Callable[[int], DatedDemand]
 _FORECAST_PERIODS = {"day": 112, "week": 52}
 _STALE_DAYS = 14
 _AHEAD = 64  # periods that are made beyond those asked for, since more are asked for next
+
+
+def heirs_of(items: Sequence[ScheduleItem]) -> list[int]:
+    """For each item, its last successor, or itself."""
+    index = {item.sku: at for at, item in enumerate(items)}
+    heirs = np.array([index[item.replaced_by or item.sku] for item in items])
+    while (heirs != heirs[heirs]).any():
+        heirs = heirs[heirs]
+    return list(heirs.tolist())
+
+
+def forecast_periods(unit: TimeUnit, lead_time: float) -> int:
+    """How far a forecast is made for a schedule."""
+    return _FORECAST_PERIODS[unit] + math.ceil(lead_time)
 
 
 def demand_for(
@@ -80,23 +96,23 @@ def _from_history(
     unit = Dates.of(request).unit
     update: dict[str, Any] = {"time_unit": unit}
     if new:
-        update["history"] = [_handed_on(row, new) for row in request.history or ()]
-        update["own_forecast"] = [_handed_on(row, new) for row in request.own_forecast]
+        update["history"] = [handed_on(row, new) for row in request.history or ()]
+        update["own_forecast"] = [handed_on(row, new) for row in request.own_forecast]
         update["events"] = [
             event.model_copy(update={"sku": new[event.sku]}) if event.sku in new else event
             for event in request.events
         ]
-        on_hand = dict.fromkeys(new.values(), 0.0)
-        for line in request.stock:
-            if line.sku in new:
-                on_hand[new[line.sku]] += line.on_hand
-        update["stock"] = [
-            line.model_copy(update={"on_hand": line.on_hand + on_hand.get(line.sku, 0)})
-            for line in request.stock
-        ]
     skus = [item.sku for item in items if item.sku not in new]
-    periods = _FORECAST_PERIODS[unit] + math.ceil(request.problem.lead_time)
-    forecast, notices = demand_forecast(request.model_copy(update=update), skus, periods, watch)
+    on_hand = defaultdict[str, float](float)
+    for line in request.stock:
+        on_hand[new.get(line.sku, line.sku)] += line.on_hand
+    forecast, notices = demand_forecast(
+        request.model_copy(update=update),
+        skus,
+        forecast_periods(unit, request.problem.lead_time),
+        watch,
+        out_of_stock=[on_hand[sku] <= 0 for sku in skus],
+    )
     # An item that has never sold is planned by its demand_rate, if it was given one.
     rated = {item.sku for item in items if item.demand_rate}
     rated -= {row["sku"] for row in update.get("history", request.history)} if rated else set()
@@ -106,7 +122,7 @@ def _from_history(
     return forecast.model_copy(update={"items": kept}), notices
 
 
-def _handed_on(row: Any, new: dict[str, str]) -> Any:
+def handed_on(row: Any, new: dict[str, str]) -> Any:
     """A forerunner that is out of stock does not make its successor so."""
     if row["sku"] not in new:
         return row

@@ -85,8 +85,9 @@ class Explanation:
         item, load = self._items[at], float(self._load[at])
         if line is None:
             if item.replaced_by:
-                return f"Never loaded: {item.replaced_by} replaces it, and takes over its demand and stock."
-            return f"Never loaded: {'it is discontinued' if item.discontinued else 'one pack fits no truck'}."
+                return f"Never loaded: {item.replaced_by} replaces it, with its demand and stock."
+            cause = "it is discontinued" if item.discontinued else "one pack fits no truck"
+            return f"Never loaded: {cause}."
         need = f"Demand through {self._dates.spoken(self._last_day)} is about {units(line.demand)}"
         need += f", and customers wait for {units(line.backorders)}." if line.backorders else "."
         have = f"There are {units(line.stock)} on hand"
@@ -126,7 +127,8 @@ class Explanation:
         if rounding > 0 and load == lane.items.least_order[at] > pack:
             return f", and {change} make up its minimum order"
         if rounding < 0 and (self._by_supply[at] or self._by_max_stock[at]):
-            return f", and {'the supplier' if self._by_supply[at] else 'its max_stock'} allows {change}"
+            limit = "the supplier" if self._by_supply[at] else "its max_stock"
+            return f", and {limit} allows {change}"
         if abs(rounding) < pack:
             return f", and {change} make whole packs of {units(pack)}"
         if rounding > 0 and (self._plan.flow.full or lane.kinds.min_fill.any()):
@@ -138,7 +140,8 @@ class Explanation:
     def reason(self, trucks: int) -> str:
         plan, dates = self._plan, self._dates
         if trucks:
-            return f"Send {'a truck' if trucks == 1 else f'{trucks:,} trucks'} today: {self._need(trucks)}."
+            sent = "a truck" if trucks == 1 else f"{trucks:,} trucks"
+            return f"Send {sent} today: {self._need(trucks)}."
         opening = "Wait"
         if self._later:
             opening += f" until {dates.spoken(dates.day(plan.times.leaves[self._later.chance]))}"
@@ -175,9 +178,10 @@ class Explanation:
         found = found[np.lexsort((self._short[found], np.floor(self._out_at[found])))]
         first, time = int(found[0]), float(np.floor(self._out_at[found[0]]))
         gone = time == 0 and self._plan.lane.net_stock[first] <= 0
-        news = f"{self._items[first].sku} {'is out of stock' if gone else f'runs out {self._dates.when(time)}'}"
+        news = self._items[first].sku
+        news += " is out of stock" if gone else f" runs out {self._dates.when(time)}"
         others = [self._items[item].sku for item in found[1:].tolist()]
         if not others:
             return news
         named = " and ".join(others) if len(others) < _MOST_NAMED else f"{len(others):,} more items"
-        return f"{news}, and {named} by {self._dates.spoken(self._last_day)}"
+        return f"{news}, and {named} will be out by {self._dates.spoken(self._last_day)}"

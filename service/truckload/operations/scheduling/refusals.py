@@ -180,7 +180,7 @@ def _item_conflicts(
         elif lane.max_trucks and not _most_trucks_hold(
             lane, least * item.unit_space, least * item.unit_weight
         ):
-            news += f", more than max_trucks of {lane.max_trucks:,} carry at their capacity and max_weight"
+            news += f", more than the capacity or max_weight of max_trucks ({lane.max_trucks:,})"
             yield _about(pointer, item.sku, news)
     most = np.where(terms.loadable, terms.max_stock.clip(max=1e30), 0)
     fill = np.maximum(
@@ -215,7 +215,7 @@ def _lock_conflicts(
             (units > lane.supply[at, 0] + 1e-6, f"only {lane.supply[at, 0]:,g} are available"),
             (
                 position + units > terms.max_stock[at] + 1e-6,
-                f"that takes its position of {position:,g} above its max_stock of {terms.max_stock[at]:,g}",
+                f"its position is {position:,g} and its max_stock {terms.max_stock[at]:,g}",
             ),
         ]
         if units and (why := next((why for broken, why in conflicts if broken), None)):

@@ -69,7 +69,8 @@ def plan_notices(
     )
     missed = books[rows.SHORT] > _MISSED * (1 - terms.fill_target) * books[rows.DEMAND] + 1
     fill = 1 - books[rows.SHORT] / np.maximum(books[rows.DEMAND], 1e-9)
-    wasted = books[rows.EXPIRED] > np.maximum(_NOTABLE_WASTE * books[rows.DEMAND], 1)
+    expired = books[rows.EXPIRED]
+    wasted = expired > np.maximum(_NOTABLE_WASTE * books[rows.DEMAND], 1)
     kinds = (
         (
             "left_off_fits_no_truck",
@@ -93,7 +94,8 @@ def plan_notices(
             "no_shortage_cost",
             "warning",
             unpriced & sells & terms.loadable,
-            "costs nothing when it runs out, so it gets little or no stock: give it a backorder_cost or a fill_rate_target",
+            "costs nothing when it runs out, so it gets little or no stock: "
+            "give it a backorder_cost or a fill_rate_target",
         ),
         (
             "fill_rate_missed",
@@ -105,7 +107,7 @@ def plan_notices(
             "will_expire",
             "warning",
             wasted,
-            "is expected to have {expired:,.0f} expire within the horizon",
+            "is expected to have {lost:,.0f} expire within the horizon",
         ),
         ("not_loaded", "info", retired & sells, "is not loaded, as it is discontinued"),
     )
@@ -116,7 +118,7 @@ def plan_notices(
                 code=code,
                 severity=severity,
                 sku=items[at].sku,
-                message=f"SKU {items[at].sku} {news.format(fill=fill[at], expired=books[rows.EXPIRED, at])}.",
+                message=f"SKU {items[at].sku} {news.format(fill=fill[at], lost=expired[at])}.",
             )
             for at in np.flatnonzero(flags).tolist()
         ]
