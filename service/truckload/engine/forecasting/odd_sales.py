@@ -26,18 +26,18 @@ _SITE_ITEMS, _LUMPY_SPREAD, _LUMPY_SIZE = 10, 1.65, 3.0
 # There, any item may get an order of this many times the items' second excess at this quantile,
 # unless that is more than this many times its own next.
 _BULK_MARGIN, _BULK_QUANTILE, _MOST_BULK_GAP = 3.0, 0.9, 100.0
-# With this few other sales to compare with, the gap must be twice as wide.
+# With this few other sales to compare with, an odd one must stand out twice as far.
 _FEW_SALES = 5
-# Two like orders are no pattern yet, if both are this many times the third.
-_PAIR_GAP = 10.0
-# Not even an event or a launch explains a sale that is this many times the largest other.
-_ABSURD_GAP = 50.0
+# The gap for two like orders, which are no pattern yet, and for an item's only sale.
+_WIDE_GAP = 10.0
+# Not even an event explains a sale that is this many times the largest other.
+_EVENT_GAP = 50.0
 # No excess counts as less than chance gives a Poisson count: these deviations, and these units.
 _CHANCE_DEVIATIONS, _CHANCE_UNITS = 2.0, 2.5
 # However steady an item is, a period under this many times its level is ordinary.
 _LEAST_RISE = 1.5
 # The site has a peak when most other items rise this much. More than the most is no peak.
-_LEAST_PEAK, _MOST_PEAK = 1.5, 10.0
+_LEAST_PEAK, _MOST_PEAK = 1.5, 30.0
 # An item that sells this much in a period has a full say in whether there is a peak.
 _FULL_SAY = 5.0
 _WEEKS_AROUND = 2
@@ -66,13 +66,8 @@ def find_odd_sales(demand: Floats, week: int, events: Flags | None = None) -> li
         for item in np.flatnonzero(suspects & (sales > 1)).tolist()
         for period in _odd_periods(demand, level, ordinary[:, item], item, week, bulk)
     }
-    first, second = _largest(demand, 2)
-    # An item's only sale can be compared with nothing but the other items' sales.
-    beyond_all = (sales == 1) & (first > _ABSURD_GAP * second.max()) & (second.max() > 0)
-    if events is not None:
-        beyond_all &= ~(events & (demand > 0)).any(axis=0)
-        beyond_all |= (sales > _FEW_SALES) & (first > _ABSURD_GAP * second.clip(min=_CHANCE_UNITS))
-    found |= {(int(demand[:, item].argmax()), item) for item in np.flatnonzero(beyond_all).tolist()}
+    beyond = np.flatnonzero(_beyond_comparison(demand, events)).tolist()
+    found |= {(int(demand[:, item].argmax()), item) for item in beyond}
 
     without = demand.copy() if found else demand
     for cell in found:
@@ -81,6 +76,21 @@ def find_odd_sales(demand: Floats, week: int, events: Flags | None = None) -> li
         OddSale(period, item, float(demand[period, item]), _usual(without[:, item], period, week))
         for period, item in sorted(found)
     ]
+
+
+def _beyond_comparison(demand: Floats, events: Flags | None) -> Flags:
+    """The items whose largest sale is odd although it is their only one, or falls in an event."""
+    first, second = _largest(demand, 2)
+    sales = np.count_nonzero(demand, axis=0)
+    if not sales.any():
+        return np.zeros(len(sales), bool)
+    # An only sale can be compared with nothing but the other items' sales.
+    others = max(second.max(), np.quantile(first[sales > 0], 0.5, method="lower"), _CHANCE_UNITS)
+    odd: Flags = (sales == 1) & (first > _WIDE_GAP * others)
+    if events is not None:
+        odd &= ~(events & (demand > 0)).any(axis=0)
+        odd |= (sales > _FEW_SALES) & (first > _EVENT_GAP * second.clip(min=_CHANCE_UNITS))
+    return odd
 
 
 def _largest(values: Floats, count: int) -> Floats:
@@ -117,10 +127,10 @@ def _odd_periods(
         doubt = 1 + _FEW_SALES / (other_sales - rank)
         bar = doubt * _gap(below) * below[0]
         if not odd and other_sales > _FEW_SALES and _apart(period, periods[rank + 1], week):
-            pair_bar = doubt * _PAIR_GAP * below[1]
+            pair_bar = doubt * _WIDE_GAP * below[1]
             bar = min(bar, pair_bar) if below[0] > pair_bar else bar
         bar = max(bar, min(bulk, _MOST_BULK_GAP * below[0]))
-        if excess[period] <= bar or sold < _LEAST_RISE * usual:
+        if excess[period] <= bar or sold < doubt * _LEAST_RISE * usual:
             break
         peak = _site_peak(demand[period], level[period], item)
         if peak < _LEAST_PEAK or sold > peak * (_LEAST_RISE * usual + bar):

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 # Anything smaller is an everyday return: in units, and in the item's mean daily sales.
 _LEAST_UNITS, _LEAST_DAYS_OF_SALES = 5.0, 3.0
 _MOST_DAYS_LATER = 92
+# An item with more large credits than this has them as its everyday business.
+_MOST_PER_ITEM = 200
 # A credit that matches no row takes back a day's sales that are at most this many times as large.
 _MOST_UNMATCHED = 1.25
 
@@ -37,15 +39,11 @@ class Reversal(NamedTuple):
 def find_reversals(rows: Rows) -> list[Reversal]:
     """No row after a credit's day has a say, so a replay may use those credited before its day."""
     left, reversals = rows.quantity.copy(), []
-    for at in np.flatnonzero(rows.quantity <= -_LEAST_UNITS).tolist():
+    for at in _large_credits(rows):
         item, day, credit = int(rows.item[at]), int(rows.day[at]), -float(rows.quantity[at])
         recent = rows.of(item, day - _MOST_DAYS_LATER, day)
         days, sales = rows.day[recent], left[recent]
-        rest = sales.clip(min=0).sum() - credit
-        if rest < 0 or credit < _LEAST_DAYS_OF_SALES * rest / (day - days[0] + 1):
-            continue
-        today = days == day
-        net = float(sales[today].sum())
+        net = float(sales[days == day].sum())
         if len(same := np.flatnonzero(np.isclose(sales, credit, rtol=1e-9))):
             sold_on = int(days[same[-1]])
             sales[same[-1]] = 0
@@ -62,3 +60,20 @@ def find_reversals(rows: Rows) -> list[Reversal]:
         hidden = max(net + credit, 0) - max(net, 0) if sold_on < day else 0
         reversals.append(Reversal(item, sold_on, day, credit, hidden))
     return reversals
+
+
+def _large_credits(rows: Rows) -> list[int]:
+    """The rows whose credit is large beside the item's other recent sales, yet within them."""
+    (credit_rows,) = (rows.quantity <= -_LEAST_UNITS).nonzero()
+    if not len(credit_rows):
+        return []
+    # One number orders the rows by item and day, with room for a look back between two items.
+    keys = rows.item * (rows.day.max() + _MOST_DAYS_LATER + 1) + rows.day
+    first = np.searchsorted(keys, keys[credit_rows] - _MOST_DAYS_LATER)
+    end = np.searchsorted(keys, keys[credit_rows], side="right")
+    sold = np.concatenate([[0], rows.quantity.clip(min=0).cumsum()])
+    credit, recent = -rows.quantity[credit_rows], sold[end] - sold[first]
+    daily = (recent - credit) / (rows.day[credit_rows] - rows.day[first] + 1)
+    large = credit_rows[(credit >= _LEAST_DAYS_OF_SALES * daily) & (credit < recent + 1)]
+    earlier = np.arange(len(large)) - np.searchsorted(rows.item[large], rows.item[large])
+    return list(large[earlier < _MOST_PER_ITEM].tolist())
