@@ -25,8 +25,10 @@ _SAFETY_DEVIATIONS, _MOST_SAFETY = 3.0, 5.0
 _HIGH_COVER, _GRAVE_COVER = 3.0, 6.0
 # Trucks, as a multiple of one more than the usual number, likewise.
 _MANY_TRUCKS, _GRAVE_TRUCKS = 2.5, 5.0
-# A shortage is grave from this many units, and this share of the demand between two trucks.
-_GRAVE_UNITS, _GRAVE_SHARE_WITH_TARGET, _GRAVE_SHARE = 3.0, 0.25, 2.0
+# A shortage is grave from this many units and this share of the demand between two trucks.
+# Without a fill rate target, the item's own costs may make some shortage the right choice.
+_GRAVE_UNITS_WITH_TARGET, _GRAVE_SHARE_WITH_TARGET = 3.0, 0.25
+_GRAVE_UNITS, _GRAVE_SHARE = 10.0, 2.0
 _MOST_NAMED = 200
 
 
@@ -132,7 +134,8 @@ def _shortages(now: Situation) -> list[Notice]:
     waiting = ~left_short & ~gap & target & unserved
 
     share = np.where(target, _GRAVE_SHARE_WITH_TARGET, _GRAVE_SHARE)
-    gravity = short / np.maximum(share * _rates(now) * now.cycle, _GRAVE_UNITS)
+    units = np.where(target, _GRAVE_UNITS_WITH_TARGET, _GRAVE_UNITS)
+    gravity = short / np.maximum(share * _rates(now) * now.cycle, units)
 
     def runs_out(item: int) -> tuple[str, str | None]:
         if now.on_hand[item] <= 0:

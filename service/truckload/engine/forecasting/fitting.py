@@ -16,6 +16,8 @@ from truckload.engine.site import Site
 _LEAST_RATE = 1e-6
 _RECENT_WEEKS = 8
 _LONGEST_HORIZON_WEEKS = 26
+# The history cannot vouch for a tail that is further out, and one further in is no tail.
+_LEAST_STOCK_OUT_CHANCE, _MOST_STOCK_OUT_CHANCE = 0.005, 0.3
 
 
 def items_by_sku(problem: UnfittedProblem) -> list[UnfittedItem]:
@@ -55,7 +57,7 @@ def _stock_out_chance(item: UnfittedItem, cycle: float) -> float:
     chance = holding / (holding + item.backorder_cost + item.shortage_cost * cycle / 2)
     if item.fill_rate_target:
         chance = min(chance, 2 * (1 - item.fill_rate_target))
-    return min(max(chance, 0.005), 0.3)
+    return min(max(chance, _LEAST_STOCK_OUT_CHANCE), _MOST_STOCK_OUT_CHANCE)
 
 
 def with_demand(problem: UnfittedProblem, demand: Forecast) -> Problem:

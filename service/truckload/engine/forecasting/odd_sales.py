@@ -28,7 +28,8 @@ _SITE_ITEMS, _LUMPY_SPREAD, _LUMPY_SIZE = 10, 1.65, 3.0
 _BULK_MARGIN, _BULK_QUANTILE, _MOST_BULK_GAP = 3.0, 0.9, 100.0
 # With this few other sales to compare with, an odd one must stand out twice as far.
 _FEW_SALES = 5
-# The gap for two like orders, which are no pattern yet, and for an item's only sale.
+# The gap for two like orders, which are no pattern yet, for an item's only sale, and for a
+# period beside another high one, as the days of a promotion can be very uneven.
 _WIDE_GAP = 10.0
 # Not even an event explains a sale that is this many times the largest other.
 _EVENT_GAP = 50.0
@@ -126,7 +127,9 @@ def _odd_periods(
         below = excess[periods[rank + 1 :]].clip(min=_chance(usual)).tolist()
         doubt = 1 + _FEW_SALES / (other_sales - rank)
         bar = doubt * _gap(below) * below[0]
-        if not odd and other_sales > _FEW_SALES and _apart(period, periods[rank + 1], week):
+        if abs(period - periods[rank + 1]) == 1 and below[0] > _MOST_GAP * below[-1]:
+            bar = max(bar, _WIDE_GAP * below[0])
+        elif not odd and other_sales > _FEW_SALES and _apart(period, periods[rank + 1], week):
             pair_bar = doubt * _WIDE_GAP * below[1]
             bar = min(bar, pair_bar) if below[0] > pair_bar else bar
         bar = max(bar, min(bulk, _MOST_BULK_GAP * below[0]))
@@ -181,8 +184,9 @@ def _site_peak(sold: Floats, level: Floats, item: int) -> float:
         return 1.0
     rises = sold[others] / level[others]
     order = np.argsort(rises, kind="stable")
-    say = np.minimum(level[others], _FULL_SAY)[order].cumsum()
-    return min(float(rises[order[np.searchsorted(say, say[-1] / 2)]]), _MOST_PEAK)
+    say = np.minimum(level[others], _FULL_SAY)[order]
+    median = np.interp(say.sum() / 2, say.cumsum() - say / 2, rises[order])
+    return min(float(median), _MOST_PEAK)
 
 
 def _usual(sales: Floats, period: int, week: int) -> float:

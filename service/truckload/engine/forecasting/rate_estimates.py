@@ -10,16 +10,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from truckload.engine.forecasting.lasting_steps import find_steps
 from truckload.engine.forecasting.sales import Floats, Ints
-from truckload.engine.forecasting.shifts import shifts
 
-HALF_LIVES = (1, 4, 16, 64)
+HALF_LIVES = (1, 4, 16, 64)  # weeks
 _YEAR = 52
+# The share of their weight that the weeks before a lasting step keep.
 _KEPT_AFTER_STEP = 0.05
+_MOST_COMMON_CHANGE = 10
 
 
 @dataclass(frozen=True)
-class Levels:
+class RateEstimates:
     rates: Floats
     """Per period, for each half-life: shaped (half-lives, weeks, items)."""
     dispersion: Floats
@@ -38,43 +40,57 @@ def ratio(top: Floats | float, bottom: Floats, otherwise: float = 0) -> Floats:
     return quotient
 
 
-def smooth(demand: Floats, week: int) -> Levels:
-    """`demand` is shaped (periods, items), and `week` periods make a week."""
+def smooth(demand: Floats, week: int) -> RateEstimates:
+    """`demand` is shaped (periods, items), and `week` periods make a week.
+
+    A rate is the fading sum of the units over that of the periods on sale. The dispersion is
+    E[D**2] / E[D] - E[D], which is Var[D] / E[D], from the sums that fade most slowly.
+    """
     sold = demand > 0
-    alive = np.logical_or.accumulate(sold)
+    on_sale = np.logical_or.accumulate(sold)
     units, squares = _by_week(demand, week), _by_week(demand**2, week)
-    periods = _by_week(alive, week)
+    periods = _by_week(on_sale, week)
     span = periods.cumsum(axis=0)
-    lead_in = _lead_in(span, _by_week(sold, week).cumsum(axis=0), (~alive).sum(axis=0), week)
+    lead_in = _lead_in(span, _by_week(sold, week).cumsum(axis=0), (~on_sale).sum(axis=0), week)
     age = span / week
-    steps = shifts(units, (periods < week).sum(axis=0))
+    steps = find_steps(units, (periods < week).sum(axis=0))
 
     def exposure(half_life: float) -> Floats:
-        faded: Floats = _fade(periods, half_life, steps) + lead_in * 0.5 ** (
+        faded: Floats = _fading_sums(periods, half_life, steps) + lead_in * 0.5 ** (
             np.floor(age) / half_life
         )
         return faded
 
-    rates = np.array([ratio(_fade(units, life, steps), exposure(life)) for life in HALF_LIVES])
+    rates = np.array(
+        [ratio(_fading_sums(units, life, steps), exposure(life)) for life in HALF_LIVES]
+    )
     dispersion = (
-        ratio(_fade(squares, HALF_LIVES[-1], steps), _fade(units, HALF_LIVES[-1], steps))
+        ratio(
+            _fading_sums(squares, HALF_LIVES[-1], steps), _fading_sums(units, HALF_LIVES[-1], steps)
+        )
         - rates[-1]
     )
     evidence = exposure(HALF_LIVES[-2])
-    return Levels(rates, dispersion.clip(min=1), evidence, ratio(units, periods), age)
+    return RateEstimates(rates, dispersion.clip(min=1), evidence, ratio(units, periods), age)
 
 
-def candidates(levels: Levels, weeks_ahead: int) -> Floats:
-    """Rival forecasts of the rate in the coming weeks, shaped (weeks, items, rivals)."""
-    fastest, fast, slow, _ = levels.rates
+def candidate_rates(estimates: RateEstimates, weeks_ahead: int) -> Floats:
+    """Candidate forecasts of the rate in the coming weeks, shaped (weeks, items, candidates)."""
+    fastest, fast, slow, _ = estimates.rates
     # All items together show a turn in demand long before a slow mover's own sales do.
-    moves = [slow * _together(recent, slow, levels.dispersion) for recent in (fastest, fast)]
+    moves = [
+        slow * _common_change(recent, slow, estimates.dispersion) for recent in (fastest, fast)
+    ]
 
-    ahead, before, seen = _a_year_ago(levels, weeks_ahead)
-    seasons = [ahead, fast + ahead - before, fast * _together(ahead, before, levels.dispersion)]
+    ahead, before, seen = _a_year_ago(estimates, weeks_ahead)
+    seasons = [
+        ahead,
+        fast + ahead - before,
+        fast * _common_change(ahead, before, estimates.dispersion),
+    ]
     usual = (fast + slow) / 2
     seasons = [np.where(seen, season, usual) for season in seasons]
-    return np.stack([*levels.rates, *moves, *seasons], axis=-1)
+    return np.stack([*estimates.rates, *moves, *seasons], axis=-1)
 
 
 def _by_week(values: NDArray[Any], week: int) -> Floats:
@@ -82,7 +98,7 @@ def _by_week(values: NDArray[Any], week: int) -> Floats:
     return np.add.reduceat(values, starts, dtype=float)
 
 
-def _fade(values: Floats, half_life: float, steps: Ints) -> Floats:
+def _fading_sums(values: Floats, half_life: float, steps: Ints) -> Floats:
     """Running sums in which a week's weight halves every `half_life` weeks, and drops at a step."""
     sums = values.copy()
     for week in range(1, len(sums)):
@@ -104,18 +120,18 @@ def _lead_in(span: Floats, sales: Floats, silence: Floats, week: int) -> Floats:
     return np.where(sales > 0, np.minimum(gap, silence), 0)
 
 
-def _together(new: Floats, old: Floats, dispersion: Floats) -> Floats:
+def _common_change(new: Floats, old: Floats, dispersion: Floats) -> Floats:
     """How far all items have moved from `old` to `new`. Lumpy items have less say."""
     new, old = ((rates / dispersion).sum(axis=1, keepdims=True) for rates in (new, old))
-    return ratio(new, old, otherwise=1).clip(max=10)
+    return ratio(new, old, otherwise=1).clip(max=_MOST_COMMON_CHANGE)
 
 
-def _a_year_ago(levels: Levels, weeks_ahead: int) -> tuple[Floats, Floats, Floats]:
+def _a_year_ago(estimates: RateEstimates, weeks_ahead: int) -> tuple[Floats, Floats, Floats]:
     """Last year's rate around the coming weeks, the rate before them, and who was on sale."""
-    ahead, before, seen = np.zeros((3, *levels.weekly.shape))
+    ahead, before, seen = np.zeros((3, *estimates.weekly.shape))
     for week in range(_YEAR, len(ahead)):
         then = week - _YEAR
-        seen[week] = levels.age[then] >= 1
-        ahead[week] = levels.weekly[then : then + weeks_ahead + 2].mean(axis=0) * seen[week]
-        before[week] = levels.rates[1, then] * seen[week]
+        seen[week] = estimates.age[then] >= 1
+        ahead[week] = estimates.weekly[then : then + weeks_ahead + 2].mean(axis=0) * seen[week]
+        before[week] = estimates.rates[1, then] * seen[week]
     return ahead, before, seen

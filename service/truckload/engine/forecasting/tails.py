@@ -9,7 +9,8 @@ from scipy import special
 
 from truckload.engine.forecasting.sales import Floats
 
-_LEAST, _MOST = 0.5, 4.0
+_LEAST_FACTOR, _MOST_FACTOR = 0.5, 4.0
+_BISECTIONS = 7
 _WEEKS = 52
 _MOST_FORECASTS = 40_000
 # With this many stock-outs expected in the record, the factor is believed by half.
@@ -20,15 +21,16 @@ def tail_factor(means: Floats, variances: Floats, outcomes: Floats, tails: Float
     """The factor on past variances at which they would have foretold the units short.
 
     `means` and `variances` are shaped (weeks, items), and `outcomes` (weeks, days, items). Each
-    item is taken to be stocked so that it runs out with its chance in `tails`.
+    item is taken to be stocked so that it runs out with its chance in `tails`. The factor's log is
+    bisected until the units short that were expected equal those that came about.
     """
     recent = slice(-min(_WEEKS, _MOST_FORECASTS // len(tails)), None)
     weeks, items = np.nonzero(means[recent] > 1e-6)
     mean, variance = means[recent][weeks, items], variances[recent][weeks, items]
     outcome, tail = outcomes[recent][weeks, :, items], tails[items]
 
-    low, high = np.log(_LEAST), np.log(_MOST)
-    for _ in range(7):
+    low, high = np.log(_LEAST_FACTOR), np.log(_MOST_FACTOR)
+    for _ in range(_BISECTIONS):
         middle = (low + high) / 2
         dispersion = np.maximum(np.exp(middle) * variance / mean, 1.001)
         level = np.ceil(special.gammainccinv(mean / dispersion, tail) * dispersion).clip(min=1)
@@ -41,7 +43,10 @@ def tail_factor(means: Floats, variances: Floats, outcomes: Floats, tails: Float
 
 
 def expected_short(level: Floats, mean: Floats, dispersion: Floats) -> Floats:
-    """E(D - level)+ for a negative binomial D with variance `mean * dispersion`."""
+    """E(D - level)+ for a negative binomial D with variance `mean * dispersion`.
+
+    That is mean * P(D' >= level) - level * P(D > level), where D' has a size that is 1 larger.
+    """
     size, chance = mean / (dispersion - 1), 1 - 1 / dispersion
     short: Floats = mean * special.betainc(level, size + 1, chance) - level * special.betainc(
         level + 1, size, chance

@@ -10,9 +10,15 @@ _WEEKS_BEFORE = range(4, 17)
 _STANDARD_ERRORS = 6.0
 
 
-def shifts(weekly_units: Floats, first_whole_week: Ints) -> Ints:
-    """For each week and item, how many weeks ago a step that shows now began, or 0."""
-    # On this scale a Poisson count has variance 1, whatever its mean.
+def find_steps(weekly_units: Floats, first_whole_week: Ints) -> Ints:
+    """For each week and item, how many weeks ago a step that shows now began, or 0.
+
+    `weekly_units` and the result are shaped (weeks, items). Each possible step is scored by the
+    two-sample t statistic of the m weeks before it, back to the last step, and the n weeks since:
+
+        |mean since - mean before| / sqrt(pooled variance * (1 / m + 1 / n))
+    """
+    # On Anscombe's scale a Poisson count has variance 1, whatever its mean.
     roots = 2 * np.sqrt(weekly_units + 3 / 8)
     items = np.arange(roots.shape[1])
     sums, squares = (np.vstack([0 * items, part.cumsum(axis=0)]) for part in (roots, roots**2))
