@@ -57,7 +57,14 @@ def test_two_slips_do_not_vouch_for_each_other(sizes):
 )
 def test_high_sales_with_a_pattern_are_demand(periods, items, times):
     demand = steady(periods=400)
-    demand[periods, items] *= times
+    busy = np.random.default_rng(1).poisson(times * np.array([20, 12, 6]), (400, 3))
+    demand[periods, items] = busy[periods, items]
+    assert odd(demand) == []
+
+
+def test_the_days_of_a_promotion_may_be_very_uneven():
+    demand = steady()
+    demand[50:52, 2] = 400, 60
     assert odd(demand) == []
 
 
