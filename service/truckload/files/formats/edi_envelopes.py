@@ -35,6 +35,8 @@ class Message:
     # CCYYMMDDHHMM, or "" without an envelope.
     sent: str
     is_test: bool
+    # EDIFACT's directory, such as 96A.
+    version: str = ""
     body: Iterator[Segment] = field(init=False)
     # Of the body, once that has been walked.
     digest: bytes = b""
@@ -66,6 +68,7 @@ class EnvelopeReader:
             if segment.tag == self._message.header:
                 self._count_content()
                 message = self._describe(segment)
+                message.version = segment.get(2, 2)
                 message.body = self._body(message, segment, segments)
                 yield message
                 for _ in message.body:

@@ -27,6 +27,8 @@ _STARTS: dict[Standard, re.Pattern[str]] = {
     "x12": re.compile(rf"{_BETWEEN}(?:{_ISA})"),
     "edifact": re.compile(rf"{_BETWEEN}(?:{_SERVICE_STRING.pattern}|UN[BH]\+\w)"),
 }
+# Without a UNA of its own, such an interchange has the default marks, whatever came before it.
+_PLAIN_UNB = re.compile(r"UNB\+UNO.:[^']{1,300}'\s*UN[GH]\+")
 _GAP = re.compile(_BETWEEN)
 _TAG = re.compile(r"[A-Z][A-Z0-9]{1,2}")
 _CHARSET = re.compile(rb"UNB\W(UNO[D-F])")
@@ -109,7 +111,7 @@ def decode(content: bytes, given: str | None) -> tuple[str, str]:
 
 
 def segments(text: str, standard: Standard) -> Iterator[Segment]:
-    marks, at = _EDIFACT_MARKS, 0
+    marks, at, is_advised = _EDIFACT_MARKS, 0, False
     if standard == "x12" and (bare := _BARE_X12.match(text, _skip_gap(text, 0))):
         marks = _x12_marks(bare["element"], bare["terminator"], text, bare.end())
     for number in range(1, MAX_SEGMENTS + 1):
@@ -119,10 +121,11 @@ def segments(text: str, standard: Standard) -> Iterator[Segment]:
         if standard == "x12" and text.startswith("ISA", at):
             marks = _marks_of_isa(text, at)
         elif standard == "edifact" and (advice := _SERVICE_STRING.match(text, at)):
-            marks, at = _marks_of_una(advice[1]), advice.end()
+            marks, at, is_advised = _marks_of_una(advice[1]), advice.end(), True
             continue
-        elif standard == "edifact" and text.startswith("UNB+", at) and marks.element != "+":
+        elif standard == "edifact" and _PLAIN_UNB.match(text, at) and not is_advised:
             marks = _EDIFACT_MARKS
+        is_advised = False
         end = _end_of_segment(text, at, marks, number)
         segment = _split(text[at:end], number, marks)
         if end == len(text) and segment.tag not in _TRAILERS:

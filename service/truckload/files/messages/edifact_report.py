@@ -52,6 +52,7 @@ _PERIOD_ENDS = (("90", "91"), ("194", "206"))
 _DUE_DATES = ("17", "69", "132", "2", "44", "63")
 _EXPIRY_DATES = ("36", "361", "360")
 _PACK_CONTENTS = ("52", "59")
+_OLD_DIRECTORIES = ("90", "91", "92", "93", "94", "95", "96")
 _DAMAGED = "2"
 _EARLIER_MESSAGE = "ACW"
 
@@ -87,7 +88,7 @@ class _EdifactReader:
         self._quantities: list[tuple[_Scope, _Scope]] = []
         self._lines = 0
         # Directories since 1997 put INV before its QTY, and the older ones after it.
-        self._inv_leads = False
+        self._inv_leads = not message.version.startswith(_OLD_DIRECTORIES)
         self._leading_inv: Segment | None = None
 
     def take(self, segment: Segment) -> None:

@@ -97,8 +97,9 @@ class _Reader852:
     def finish(self) -> Report:
         self._close_activity()
         figures = self._report.figures
-        # Where every sale bears the same date, that date only labels the period's total.
-        if self._period and len({f.period for f in figures if f.code in SALES_CODES}) == 1:
+        # Where all sales are dated at one end of the period, the date only labels its total.
+        dated = {figure.period for figure in figures} - {self._period}
+        if self._period and dated in [{(day, day)} for day in self._period]:
             self._report.figures = [figure._replace(period=self._period) for figure in figures]
         return self._report
 
