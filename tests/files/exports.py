@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -9,6 +10,13 @@ import pytest
 import truckload
 
 SHEET = "xl/worksheets/sheet1.xml"
+CASES = Path(__file__).parents[1] / "cases"
+
+
+def case(name):
+    """A case's files. Its folder holds only those that differ from the base."""
+    paths = {table: CASES / name / f"{table}.csv" for table in ("items", "sales", "stock")}
+    return {t: path if path.exists() else CASES / "base" / path.name for t, path in paths.items()}
 
 
 def read(options=None, **files):
@@ -28,6 +36,19 @@ def places(error):
 
 def codes(answer):
     return {notice.code for notice in answer.warnings}
+
+
+def alarms(answer):
+    """The warnings that a user would have to read."""
+    return {notice.code for notice in answer.warnings if notice.severity != "info"}
+
+
+def said(answer, code):
+    return " ".join(notice.message for notice in answer.warnings if notice.code == code)
+
+
+def sold(answer):
+    return [(row["sku"], row["date"], row["quantity"]) for row in answer.history]
 
 
 def stock_of(answer):

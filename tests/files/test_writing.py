@@ -28,3 +28,9 @@ def test_what_is_written_reads_back():
     rows = [*ROWS, ["bell\x07", 1]]
     for content in (csv_bytes(rows), xlsx_bytes("Load", rows)):
         assert [line.sku for line in read(stock=content).stock] == [*SKUS, "bell\x07"]
+
+
+def test_a_text_that_looks_like_an_escape_is_escaped():
+    skus = ["Caf_x00E9_", "_x005F_x0041_", "a\uffff"]
+    content = xlsx_bytes("Load", [["sku", "on_hand"], *([sku, 1] for sku in skus)])
+    assert [line.sku for line in read(stock=content).stock] == skus

@@ -1,6 +1,7 @@
 import datetime
 import io
 import random
+import re
 import struct
 
 import openpyxl
@@ -114,3 +115,10 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused_unopened():
 )
 def test_damaged_xml_is_refused(change):
     assert "damaged" in refusal(stock=rewritten(workbook(Data=ROWS), change)).detail
+
+
+def test_a_result_of_zero_stands_where_other_formulas_have_theirs():
+    content = workbook(Data=[["sku", "on_hand"], ["A", "=2-2"], ["B", "=2+3"]])
+    results = iter(["<v>0</v>", "<v>5</v>"])
+    saved = rewritten(content, lambda xml: re.sub("<v ?/>|<v></v>", lambda _: next(results), xml))
+    assert stock_of(read(stock=saved)) == {"A": (0, 0, 0), "B": (5, 0, 0)}

@@ -101,6 +101,10 @@ class ImportOptions(Spelling):
         default=None,
         description="For items without one. Default: 0.98, where running short has no cost",
     )
+    raise_stock_totals: Flag = Field(
+        default=True,
+        description="on_order and backorders are at least what the receipts and orders files hold",
+    )
     skip_blank_skus: Flag = Field(default=False, description="Pass over rows without a SKU")
     sum_repeated_stock: Flag = Field(
         default=False, description="Add up a SKU's stock rows, as for bins or batches"

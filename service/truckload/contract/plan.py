@@ -31,6 +31,25 @@ class PlanAnswer(DispatchAnswer):
     """The decision of the best policy, with the warnings of every step."""
 
     problem: Problem = Field(description="As read and fitted")
+    scales: dict[str, int] = Field(
+        default={},
+        description="For an item with fractions: how many of the problem's units make its file's",
+    )
     time_unit: TimeUnit
     optimization: OptimizeAnswer
     files: dict[TableName, TableReport]
+
+    def problem_as_read(self) -> Problem:
+        """With demand and minimums in the files' units, as the trucks are. Only for showing."""
+        items = [
+            item.model_copy(
+                update={
+                    "demand_rate": item.demand_rate / steps,
+                    "min_order": item.min_order and item.min_order / steps,
+                }
+            )
+            if (steps := self.scales.get(item.sku))
+            else item
+            for item in self.problem.items
+        ]
+        return self.problem.model_copy(update={"items": items})

@@ -96,7 +96,9 @@ def import_files(
         item_terms.settle_units(items, table, context)
     _pass_on_maximums(stock, items, request.options.by_site)
     whole_where_possible(items)
-    lines = [_covering(line, receipts, orders) for line in stock.lines]
+    lines = stock.lines
+    if request.options.raise_stock_totals:
+        lines = [_covering(line, receipts, orders) for line in lines]
     receipts.fill_from(stock.receipts)
     orders.fill_from(stock.orders)
     watch.report(1)

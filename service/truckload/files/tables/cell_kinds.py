@@ -42,7 +42,7 @@ def is_yes_or_no(header: str, cells: Collection[Cell]) -> bool:
     """Whether a column answers a question, so that its 1 is no quantity."""
     texts = {text_of(cell) for cell in cells} - {""}
     in_words = any(len(text) > 1 for text in texts) and not any(map(is_number, texts))
-    return (in_words or header.endswith("?")) and all(flag_of(text) is not None for text in texts)
+    return header.endswith("?") or (in_words and all(flag_of(text) is not None for text in texts))
 
 
 def fits(kind: Kind, cells: Collection[Cell]) -> bool:

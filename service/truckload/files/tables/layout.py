@@ -126,7 +126,8 @@ def _labels(row: Row) -> list[str]:
 def _stacked(table: TableName, rows: list[list[str]]) -> list[str] | None:
     """One header from several rows, in which a label may span the columns to its right."""
     *upper, lowest = rows
-    if sum(map(bool, upper[0])) < 2 and all(lowest):
+    is_title = not any(upper[0][1:]) and all(lowest)
+    if is_title:
         return None
     if any(cell_kinds.is_number(label) for labels in rows[1:] for label in labels if label):
         return None

@@ -87,8 +87,10 @@ def unit_named(text: str) -> Unit:
     container = next((_CONTAINERS[name] for name in names if name in _CONTAINERS), None)
     contents = _CONTENTS.search(plain)
     if not contents:
-        word = names[0] if len(names) == 1 else ""
-        name = container if word and container else " ".join(names) or key(plain)
+        # QuickBooks writes "each (ea)".
+        is_one = len(names) == 1 or (len(names) == 2 and "(" in plain and len(names[1]) <= 3)
+        word = names[0] if is_one else ""
+        name = container if word and container else word or " ".join(names) or key(plain)
         return Unit(name, container, _LITRES.get(word), KILOGRAMS.get(word), _PIECES.get(word))
     count, size = int(contents[1] or 0), float(contents[2].replace(",", "."))
     measure = "".join(words(contents[3]))

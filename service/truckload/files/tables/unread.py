@@ -10,7 +10,13 @@ from truckload.files.formats.sheets import Cell, quoted, text_of
 from truckload.files.tables import cell_kinds, headers, numbers
 from truckload.files.tables.mapping import Layout, field_of
 from truckload.files.tables.rows import Gathered
-from truckload.files.tables.spellings import FIELDS, Kind, is_extra
+from truckload.files.tables.spellings import (
+    BASE_QUANTITIES,
+    FIELDS,
+    OPEN_QUANTITIES,
+    Kind,
+    is_extra,
+)
 from truckload.files.tables.words import is_among, key, words
 
 WHY_UNREAD = {
@@ -85,6 +91,12 @@ def _concerns(layout: Layout, header: str) -> list[Concern]:
     if _MONEY & {*words(header)}:
         return []
     text = " ".join(words(header))
+    # The minimum of a min-max rule is a reorder point, which the plan takes the place of.
+    is_min_max = re.fullmatch("(product )?minimum( quantity)?", text) and any(
+        "maximum" in words(other) for other in layout.headers
+    )
+    if is_min_max or re.match("reorder (pt|point|level)", text):
+        return []
     return [each for each in _CONCERNS.get(layout.table, ()) if re.search(each.pattern, text)]
 
 
@@ -117,13 +129,23 @@ def unread_warnings(
                 message = (
                     f"{field} was read from {quoted(layout.header(field))}, not from {header}."
                 )
-                yield "column_choice", message, "info" if field in ("sku", "date") else "warning"
+                yield (
+                    "column_choice",
+                    message,
+                    "info" if _is_plain(layout, field, index) else "warning",
+                )
         elif key(header) == "company":
             if len(cells) > 1 and layout.table != "items":
                 message = f"rows of every {header} were read alike. The option only picks one."
                 yield "mixed_rows", message, "warning"
         elif why := _why_it_matters(layout, layout.headers[index], cells, mapped):
             yield "unread_column", f"{header} was {why}.", "warning"
+
+
+def _is_plain(layout: Layout, field: str, passed_over: int) -> bool:
+    """Whether the column that was read is surely the one meant."""
+    is_exact = is_among(layout.header(field), f"{BASE_QUANTITIES}, {OPEN_QUANTITIES}")
+    return field in ("sku", "date") or is_exact or "entry" in words(layout.headers[passed_over])
 
 
 def _says_something(cell: Cell) -> bool:
