@@ -27,8 +27,10 @@ if TYPE_CHECKING:
     from truckload.contract.forecast import ForecastAnswer
     from truckload.contract.history import FitAnswer
     from truckload.contract.imports import ImportAnswer, InvalidFile
+    from truckload.contract.network import NetworkAnswer
     from truckload.contract.orders import OrdersAnswer
     from truckload.contract.plan import PlanAnswer
+    from truckload.contract.schedule_answer import ScheduleAnswer
     from truckload.contract.watch import Watch
     from truckload.operations.python_api import (
         allocate,
@@ -38,8 +40,10 @@ if TYPE_CHECKING:
         fit,
         forecast,
         import_files,
+        network,
         optimize,
         plan,
+        schedule,
         simulate,
         sweep,
         write_orders,
@@ -58,10 +62,12 @@ __all__ = [
     "ImportAnswer",
     "InvalidFile",
     "InvalidRequest",
+    "NetworkAnswer",
     "NoFiniteOptimum",
     "OptimizeAnswer",
     "OrdersAnswer",
     "PlanAnswer",
+    "ScheduleAnswer",
     "SimulateAnswer",
     "SweepAnswer",
     "TooLarge",
@@ -75,8 +81,10 @@ __all__ = [
     "fit",
     "forecast",
     "import_files",
+    "network",
     "optimize",
     "plan",
+    "schedule",
     "simulate",
     "sweep",
     "write_orders",
@@ -92,6 +100,8 @@ _HOMES = (
     "contract.plan",
     "contract.forecast",
     "contract.orders",
+    "contract.network",
+    "contract.schedule_answer",
     "operations.python_api",
 )
 

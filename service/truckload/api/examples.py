@@ -19,6 +19,25 @@ _TODAY = "2026-04-13"
 _FIT = {"problem": {**_SUPPLY, "review_period": 1, "items": [_COLA, _WATER]}, "history": _HISTORY}
 
 EXAMPLES: dict[str, Any] = {
+    "schedule": {
+        "today": _TODAY,
+        "horizon": 14,
+        "problem": _PROBLEM,
+        "stock": _STOCK,
+        "receipts": [{"sku": "WATER", "date": "2026-04-22", "quantity": 6}],
+        "calendar": {"dispatch_days": ["mon", "thu"], "closed": ["2026-04-23"]},
+    },
+    "network": {
+        "today": _TODAY,
+        "horizon": 14,
+        "lanes": [{"id": "north", "sites": ["N1", "N2"], **_SUPPLY, "stop_cost": 15}],
+        "items": _PROBLEM["items"],
+        "stock": [{"site": site, **line} for site in ("N1", "N2") for line in _STOCK],
+        "supply": [
+            {"sku": "COLA", "date": _TODAY, "quantity": 50},
+            {"sku": "COLA", "date": "2026-04-16", "quantity": 500},
+        ],
+    },
     "orders": {
         "format": "x12_855",
         "today": _TODAY,

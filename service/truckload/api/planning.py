@@ -29,6 +29,18 @@ async def _on_history(request: Request, operation: str) -> Response:
     return await _answer(request, partial(service_of(request).solver.uncached, operation), None)
 
 
+@router.post("/schedule", tags=["By date"])
+async def schedule(request: Request) -> Response:
+    """Today's trucks and those expected later, with the reason for each line."""
+    return await _answer(request, partial(service_of(request).solver.cached, "schedule"), None)
+
+
+@router.post("/network", tags=["By date"])
+async def network(request: Request) -> Response:
+    """The same for many lanes, with scarce supply shared by need."""
+    return await _on_history(request, "network")
+
+
 @router.post("/orders", tags=["By date"])
 async def orders(request: Request) -> Response:
     """Today's trucks as orders in a file: CSV, XLSX, X12 855 or 850, or EDIFACT ORDERS."""

@@ -8,7 +8,10 @@ from truckload.contract import answers, backtest, forecast, history, requests
 from truckload.contract.fields import Model
 from truckload.contract.imports import ImportAnswer, ImportOptions, TableName
 from truckload.contract.jobs import Job, JobRequest
+from truckload.contract.network import NetworkAnswer, NetworkRequest
 from truckload.contract.orders import OrdersAnswer, OrdersRequest
+from truckload.contract.schedule import ScheduleRequest
+from truckload.contract.schedule_answer import ScheduleAnswer
 
 _TEXTS: dict[str, Any] = dict.fromkeys(get_args(TableName), (str | None, None))
 ImportTexts = create_model(
@@ -21,6 +24,8 @@ ImportTexts = create_model(
 
 ROUTE_TYPES: dict[str, tuple[type[BaseModel] | None, type[BaseModel]]] = {
     "orders": (OrdersRequest, OrdersAnswer),
+    "network": (NetworkRequest, NetworkAnswer),
+    "schedule": (ScheduleRequest, ScheduleAnswer),
     "optimize": (requests.OptimizeRequest, answers.OptimizeAnswer),
     "evaluate": (requests.EvaluateRequest, answers.Evaluation),
     "simulate": (requests.SimulateRequest, answers.SimulateAnswer),
@@ -35,4 +40,4 @@ ROUTE_TYPES: dict[str, tuple[type[BaseModel] | None, type[BaseModel]]] = {
     "read_job": (None, Job),
     "cancel_job": (None, Job),
 }
-CACHED_ROUTES = ("optimize", "evaluate", "simulate", "sweep", "dispatch")
+CACHED_ROUTES = ("schedule", "optimize", "evaluate", "simulate", "sweep", "dispatch")

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import truckload
-from truckload.cli import flags
+from truckload.cli import dated_commands, flags
 from truckload.cli.file_flags import FileRequest, with_file_flags
 from truckload.cli.flags import AsJson, Output, RequestFile, Strict
 
@@ -38,6 +38,9 @@ def _truckload(
     ] = False,
 ) -> None:
     """When should a truck leave, and what goes on it?"""
+
+
+dated_commands.add_commands(app)
 
 
 @app.command("plan", rich_help_panel=flags.EXPORTS)

@@ -14,6 +14,7 @@ Output = Annotated[
     typer.Option("--output", "--out", "-o", metavar="FILE", help="Write the load as .csv or .xlsx"),
 ]
 
+BY_DATE = "By date, from exports or a JSON request"
 EXPORTS, REQUESTS, SERVICE = "From ERP exports", "From a JSON request", "The service"
 
 

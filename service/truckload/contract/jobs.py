@@ -10,15 +10,22 @@ from truckload.contract.backtest import BacktestAnswer, BacktestRequest
 from truckload.contract.errors import ErrorDocument
 from truckload.contract.fields import Model
 from truckload.contract.limits import MAX_JOB_REQUESTS
+from truckload.contract.network import NetworkAnswer, NetworkRequest
 from truckload.contract.requests import OptimizeRequest, SweepRequest
+from truckload.contract.schedule import ScheduleRequest
+from truckload.contract.schedule_answer import ScheduleAnswer
 
-JobKind = Literal["optimize", "sweep", "backtest"]
+JobKind = Literal["optimize", "sweep", "backtest", "schedule", "network"]
 JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 
 class JobRequest(Model):
     kind: JobKind
-    requests: list[SkipValidation[OptimizeRequest | SweepRequest | BacktestRequest]] = Field(
+    requests: list[
+        SkipValidation[
+            OptimizeRequest | SweepRequest | BacktestRequest | ScheduleRequest | NetworkRequest
+        ]
+    ] = Field(
         min_length=1,
         max_length=MAX_JOB_REQUESTS,
         description="Bodies of the route named by kind. Each is checked when it runs",
@@ -30,7 +37,9 @@ class JobResult(Model):
 
     index: int = Field(description="The request's place in the batch, from 0")
     status: JobStatus
-    result: OptimizeAnswer | SweepAnswer | BacktestAnswer | None = None
+    result: (
+        OptimizeAnswer | SweepAnswer | BacktestAnswer | ScheduleAnswer | NetworkAnswer | None
+    ) = None
     error: ErrorDocument | None = None
 
 

@@ -1,8 +1,8 @@
 """The request and answer of network: schedule's, for many lanes, with a site on every row."""
 
-from typing import Annotated, NotRequired
+from typing import Annotated
 
-from pydantic import ConfigDict, Field, WrapValidator, with_config
+from pydantic import Field, WrapValidator
 
 from truckload.contract.answers import Notice
 from truckload.contract.errors import ErrorDocument
@@ -13,11 +13,21 @@ from truckload.contract.fields import (
     NonNegative,
     Positive,
     Seed,
-    Sku,
     optional,
 )
-from truckload.contract.forecast import DatedQuantity, DemandDrivers, Event, Horizon, ItemForecast
-from truckload.contract.history import KeptSale, SalesRow, TimeUnit, few_faults
+from truckload.contract.forecast import (
+    DEFAULT_HORIZON,
+    AtSite,
+    Code,
+    DemandDrivers,
+    Forecast,
+    Horizon,
+    SiteEvent,
+    SiteKeptSale,
+    SiteQuantity,
+    SiteSalesRow,
+)
+from truckload.contract.history import TimeUnit, few_faults
 from truckload.contract.limits import (
     MAX_DATED_LINES,
     MAX_HISTORY_ROWS,
@@ -27,7 +37,6 @@ from truckload.contract.limits import (
 )
 from truckload.contract.problem import StockLine, Supply
 from truckload.contract.schedule import (
-    DEFAULT_HORIZON,
     Calendar,
     DatedLines,
     Lock,
@@ -36,16 +45,8 @@ from truckload.contract.schedule import (
 )
 from truckload.contract.schedule_answer import ScheduleAnswer, ScheduledTruck
 
-# Sites, suppliers and lanes are often numbered, so their names are read as SKUs are.
-Code = Sku
 # The site of a network whose lanes and rows name none.
 ONLY_SITE = "main"
-
-_ROW = ConfigDict(extra="forbid", allow_inf_nan=False)
-
-
-class AtSite(Model):
-    site: Code | None = optional("Absent: it holds at every site")
 
 
 class NetworkItem(ScheduleItem, AtSite):
@@ -62,36 +63,8 @@ class SiteStock(StockLine, AtSite):
     pass
 
 
-class SiteEvent(Event, AtSite):
-    pass
-
-
 class SiteLock(Lock, AtSite):
     pass
-
-
-class SiteKeptSale(KeptSale, AtSite):
-    pass
-
-
-class SiteItemForecast(ItemForecast, AtSite):
-    pass
-
-
-@with_config(_ROW)
-class SiteSalesRow(SalesRow):
-    site: NotRequired[Code]
-
-
-@with_config(_ROW)
-class SiteQuantity(DatedQuantity):
-    site: NotRequired[Code]
-
-
-class SiteForecast(Model):
-    start: Date
-    time_unit: TimeUnit = "day"
-    items: list[SiteItemForecast] = Field(min_length=1, max_length=MAX_NETWORK_LINES)
 
 
 class Lane(Supply):
@@ -125,7 +98,7 @@ class NetworkRequest(ShortageTerms, DemandDrivers):
     )
     calendar: Calendar = Field(default_factory=Calendar, description="Of lanes without their own")
     history: Annotated[list[SiteSalesRow], _Many, WrapValidator(few_faults)] | None = None
-    forecast: SiteForecast | None = None
+    forecast: Forecast | None = None
     receipts: SiteLines = Field(default=[], description="Open purchase orders")
     orders: SiteLines = Field(default=[], description="Customers' firm orders")
     locks: list[SiteLock] = Field(default=[], max_length=MAX_NETWORK_LINES)

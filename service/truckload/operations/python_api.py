@@ -18,9 +18,12 @@ from truckload.contract.backtest import BacktestAnswer, BacktestRequest
 from truckload.contract.crosschecks import printable
 from truckload.contract.errors import InvalidRequest
 from truckload.contract.forecast import ForecastAnswer, ForecastRequest
+from truckload.contract.network import NetworkAnswer, NetworkRequest
 from truckload.contract.orders import OrdersAnswer, OrdersRequest
 from truckload.contract.parsing import Parsed, parse
 from truckload.contract.plan import PlanAnswer, PlanRequest
+from truckload.contract.schedule import ScheduleRequest
+from truckload.contract.schedule_answer import ScheduleAnswer
 from truckload.contract.watch import UNWATCHED, Watch
 
 Request = Mapping[str, Any] | None
@@ -36,7 +39,7 @@ def _body(request: object, fields: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _parse_with_files(model: type[Parsed], body: dict[str, Any]) -> Parsed:
+def parse_with_files(model: type[Parsed], body: dict[str, Any]) -> Parsed:
     names = body.keys() & get_args(imports.TableName)
     return parse(model, body | {name: _upload(name, body[name]) for name in sorted(names)})
 
@@ -67,6 +70,26 @@ def write_orders(
     from truckload.operations.orders import write_orders
 
     return write_orders(checked, watch)
+
+
+def network(
+    request: Request = None, /, *, watch: Watch = UNWATCHED, **fields: Any
+) -> NetworkAnswer:
+    """The trucks of many `lanes`, with their `items`, `stock` and any shared `supply`."""
+    checked = parse(NetworkRequest, _body(request, fields))
+    from truckload.operations.network.planning import network
+
+    return network(checked, watch)
+
+
+def schedule(
+    request: Request = None, /, *, watch: Watch = UNWATCHED, **fields: Any
+) -> ScheduleAnswer:
+    """The trucks for `today` and the coming weeks, given a `problem`, its `stock` and demand."""
+    checked = parse(ScheduleRequest, _body(request, fields))
+    from truckload.operations.schedule import schedule
+
+    return schedule(checked, watch)
 
 
 def forecast(
@@ -163,7 +186,7 @@ def import_files(
     request: Request = None, /, *, watch: Watch = UNWATCHED, **fields: Any
 ) -> imports.ImportAnswer:
     """Read the exports `items`, `sales` and `stock`, each a path or bytes, with `options`."""
-    checked = _parse_with_files(imports.ImportRequest, _body(request, fields))
+    checked = parse_with_files(imports.ImportRequest, _body(request, fields))
     from truckload.operations.imports import import_files
 
     return import_files(checked, watch)
@@ -171,7 +194,7 @@ def import_files(
 
 def plan(request: Request = None, /, *, watch: Watch = UNWATCHED, **fields: Any) -> PlanAnswer:
     """From exports, a `lead_time` and a `truck` to today's load, under the best policy."""
-    checked = _parse_with_files(PlanRequest, _body(request, fields))
+    checked = parse_with_files(PlanRequest, _body(request, fields))
     from truckload.operations.plan import plan
 
     return plan(checked, watch)

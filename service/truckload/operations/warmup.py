@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from truckload.contract.problem import Item, Problem, Truck
+from truckload.contract.schedule import ScheduleRequest
 from truckload.engine.bounds.optimum import true_optimum
 from truckload.engine.costs.stock_levels import shifts_to_fill
 from truckload.engine.loading.greedy import workspace_for
@@ -17,6 +18,7 @@ from truckload.engine.simulation.physical import Warehouse
 from truckload.engine.simulation.positions import PositionSimulator
 from truckload.engine.simulation.stream import draw_stream
 from truckload.engine.site import Site
+from truckload.operations.schedule import WARM_UP, schedule
 
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -43,3 +45,4 @@ def _run_every_kernel() -> None:
     Warehouse(site, rules, random).run(1.0)
     check_trigger(rules, positions)
     next_load(rules.loading, positions, workspace_for(len(site)))
+    schedule(ScheduleRequest(**WARM_UP))

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from truckload.contract.notice_limit import at_most
 from truckload.contract.schedule import ScheduleItem, ScheduleRequest
 from truckload.contract.watch import Watch
 from truckload.engine.dated_demand import DatedDemand
+from truckload.engine.scheduling.lane import Flags
 from truckload.operations.forecast import demand_forecast
 from truckload.operations.scheduling.dates import Dates
 
@@ -46,7 +47,11 @@ def demand_for(
     dates, notices, first = Dates.of(request), list[Notice](), 0
     forecast = request.forecast
     if request.history is not None:
-        forecast, notices = _from_history(request, items, heirs, watch)
+        sales = SalesToForecast.of(request)
+        periods = forecast_periods(dates.unit, request.problem.lead_time)
+        forecast, notices = sales.without_rated(
+            *demand_forecast(sales.request, sales.skus, periods, watch, sales.out_of_stock)
+        )
     elif forecast is not None:
         first = -dates.days_to(forecast.start) // dates.per_period
         notices = _forecast_notices(forecast, items, heirs, dates)
@@ -88,41 +93,46 @@ def _inherited(demand: DatedDemand, heirs: list[int]) -> DatedDemand:
     return demand
 
 
-def _from_history(
-    request: ScheduleRequest, items: Sequence[ScheduleItem], heirs: list[int], watch: Watch
-) -> tuple[Forecast, list[Notice]]:
-    new = {item.sku: items[heir].sku for item, heir in zip(items, heirs, strict=True)}
-    new = {old: sku for old, sku in new.items() if old != sku}
-    unit = Dates.of(request).unit
-    update: dict[str, Any] = {"time_unit": unit}
-    if new:
-        update["history"] = [handed_on(row, new) for row in request.history or ()]
-        update["own_forecast"] = [handed_on(row, new) for row in request.own_forecast]
-        update["events"] = [
-            event.model_copy(update={"sku": new[event.sku]}) if event.sku in new else event
-            for event in request.events
-        ]
-    skus = [item.sku for item in items if item.sku not in new]
-    on_hand = defaultdict[str, float](float)
-    for line in request.stock:
-        on_hand[new.get(line.sku, line.sku)] += line.on_hand
-    forecast, notices = demand_forecast(
-        request.model_copy(update=update),
-        skus,
-        forecast_periods(unit, request.problem.lead_time),
-        watch,
-        out_of_stock=[on_hand[sku] <= 0 for sku in skus],
-    )
-    # An item that has never sold is planned by its demand_rate, if it was given one.
-    rated = {item.sku for item in items if item.demand_rate}
-    rated -= {row["sku"] for row in update.get("history", request.history)} if rated else set()
-    rated -= {row["sku"] for row in update.get("own_forecast", request.own_forecast)}
-    kept = [item for item in forecast.items if item.sku not in rated]
-    notices = [notice for notice in notices if notice.sku not in rated]
-    return forecast.model_copy(update={"items": kept}), notices
+class SalesToForecast(NamedTuple):
+    """A request's sales as the forecast is to see them: a successor has its forerunners'."""
+
+    request: ScheduleRequest
+    skus: list[str]
+    out_of_stock: Flags
+
+    @staticmethod
+    def of(request: ScheduleRequest) -> "SalesToForecast":
+        items = sorted(request.problem.items, key=lambda item: item.sku)
+        new = {item.sku: items[heir].sku for item, heir in zip(items, heirs_of(items), strict=True)}
+        new = {old: sku for old, sku in new.items() if old != sku}
+        update: dict[str, Any] = {"time_unit": Dates.of(request).unit}
+        if new:
+            update["history"] = [_handed_on(row, new) for row in request.history or ()]
+            update["own_forecast"] = [_handed_on(row, new) for row in request.own_forecast]
+            update["events"] = [
+                event.model_copy(update={"sku": new[event.sku]}) if event.sku in new else event
+                for event in request.events
+            ]
+        skus = [item.sku for item in items if item.sku not in new]
+        on_hand = defaultdict[str, float](float)
+        for line in request.stock:
+            on_hand[new.get(line.sku, line.sku)] += line.on_hand
+        out_of_stock = np.array([on_hand[sku] <= 0 for sku in skus])
+        return SalesToForecast(request.model_copy(update=update), skus, out_of_stock)
+
+    def without_rated(
+        self, forecast: Forecast, notices: list[Notice]
+    ) -> tuple[Forecast, list[Notice]]:
+        """An item that has never sold is planned by its demand_rate, if it was given one."""
+        request = self.request
+        if rated := {item.sku for item in request.problem.items if item.demand_rate}:
+            rated -= {row["sku"] for row in [*(request.history or ()), *request.own_forecast]}
+        kept = [item for item in forecast.items if item.sku not in rated]
+        notices = [notice for notice in notices if notice.sku not in rated]
+        return forecast.model_copy(update={"items": kept}), notices
 
 
-def handed_on(row: Any, new: dict[str, str]) -> Any:
+def _handed_on(row: Any, new: dict[str, str]) -> Any:
     """A forerunner that is out of stock does not make its successor so."""
     if row["sku"] not in new:
         return row

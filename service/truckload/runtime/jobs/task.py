@@ -86,7 +86,7 @@ def _solve(kind: str, body: bytes, packed: bool, watch: Watch, settings: Setting
         key = calls.identify_in_job(body, kind, watch)
         if key and (found := cache.get(key)):
             return found
-        answer = calls.solve(body, kind, None, watch)
+        answer = calls.solve_in_job(body, kind, watch)
     if key and answer.cacheable:
         cache.put(key, answer.json)
     return answer.json

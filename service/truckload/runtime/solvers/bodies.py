@@ -1,6 +1,7 @@
 """From the bytes of a body to a checked request."""
 
 import io
+import json
 from typing import Annotated, Any, get_args
 
 from pydantic import AfterValidator, Field
@@ -17,6 +18,8 @@ from truckload.contract.requests import OptimizeRequest, SweepRequest
 # Enough for the most items and stock lines with every field given, and for the longest history.
 MAX_VALUES = 400_000
 MAX_BULK_VALUES = 10_000_000
+# A network is split into parts, of which a worker reads one at a time.
+MAX_JOB_VALUES = 40_000_000
 
 
 def _fits_a_call(seconds: float) -> float:
@@ -48,6 +51,10 @@ def read_values(body: bytes, most: int = MAX_VALUES) -> object:
     if len(body) > most and sum(map(body.count, (b",", b"[", b"{"))) > most:
         raise TooLarge.at("", f"The body may hold at most {most:,} values: split the request.")
     return read_json(body)
+
+
+def written(values: object) -> bytes:
+    return json.dumps(values, separators=(",", ":")).encode()
 
 
 def read_import(body: bytes, content_type: str) -> ImportRequest:

@@ -1,7 +1,6 @@
 """What a pool's or a worker's process runs. Each call takes a body first and a watch last."""
 
 import gc
-import json
 from collections.abc import Callable
 from typing import Any
 
@@ -12,6 +11,7 @@ from truckload.contract.backtest import BacktestRequest
 from truckload.contract.forecast import ForecastRequest
 from truckload.contract.history import FitRequest
 from truckload.contract.jobs import JobKind, JobRequest
+from truckload.contract.network import NetworkRequest
 from truckload.contract.orders import OrdersRequest
 from truckload.contract.parsing import parse
 from truckload.contract.requests import (
@@ -22,6 +22,8 @@ from truckload.contract.requests import (
     SimulateRequest,
     SweepRequest,
 )
+from truckload.contract.schedule import ScheduleRequest
+from truckload.contract.schedule_answer import ScheduleAnswer
 from truckload.contract.watch import Watch
 from truckload.engine.compiled import source_hash
 from truckload.operations.allocate import allocate
@@ -31,17 +33,22 @@ from truckload.operations.evaluate import evaluate
 from truckload.operations.fit import fit
 from truckload.operations.forecast import forecast
 from truckload.operations.imports import import_files
+from truckload.operations.network.planning import network
 from truckload.operations.optimize import optimize
 from truckload.operations.orders import write_orders
+from truckload.operations.schedule import schedule
 from truckload.operations.simulate import simulate
 from truckload.operations.sweep import sweep
 from truckload.operations.warmup import warm_up
-from truckload.runtime.cache.keys import cache_key
-from truckload.runtime.solvers import bodies
+from truckload.runtime.cache.keys import cache_key, key_of_text
+from truckload.runtime.solvers import bodies, network_jobs
 from truckload.runtime.solvers.outcomes import Answer, NeedsOptimum
+from truckload.runtime.solvers.parts import PartOutcome, SplitRequest
 
 _OPERATIONS: dict[str, tuple[type[BaseModel], Callable[[Any, Watch], BaseModel]]] = {
     "orders": (OrdersRequest, write_orders),
+    "network": (NetworkRequest, network),
+    "schedule": (ScheduleRequest, schedule),
     "optimize": (OptimizeRequest, optimize),
     "evaluate": (EvaluateRequest, evaluate),
     "simulate": (SimulateRequest, simulate),
@@ -55,6 +62,9 @@ _AWAITED: dict[str, type[BaseModel]] = {
     "optimize": bodies.AwaitedOptimize,
     "sweep": bodies.AwaitedSweep,
 }
+# A longer body is keyed by its bytes: reading years of sales twice would cost more than it saves.
+_KEYED_BY_MEANING = 400_000
+_UNCACHED_IN_JOBS = ("backtest", "network")
 
 
 class _NoOptimum(Exception):
@@ -69,7 +79,12 @@ def prepare_to_fork() -> None:
     source_hash()
     requests = [model for model, _ in _OPERATIONS.values()]
     requests += [*_AWAITED.values(), DispatchRequest, JobRequest]
-    answers: list[type[BaseModel]] = [DispatchAnswer, AllocateAnswer, OptimizeAnswer]
+    answers: list[type[BaseModel]] = [
+        ScheduleAnswer,
+        DispatchAnswer,
+        AllocateAnswer,
+        OptimizeAnswer,
+    ]
     for model in requests + answers:
         model.model_rebuild()
     # A collection would otherwise touch, and so copy, every shared page.
@@ -78,6 +93,8 @@ def prepare_to_fork() -> None:
 
 def identify(body: bytes, operation: str, watch: Watch) -> tuple[str, float | None]:
     """Check a request whose caller waits, and give its cache key and time limit."""
+    if operation == "schedule" and len(body) > _KEYED_BY_MEANING:
+        return key_of_text(operation, body), None
     request: Any = parse(
         _AWAITED.get(operation, _OPERATIONS[operation][0]), bodies.read_values(body)
     )
@@ -85,7 +102,17 @@ def identify(body: bytes, operation: str, watch: Watch) -> tuple[str, float | No
 
 
 def identify_in_job(body: bytes, kind: str, watch: Watch) -> str | None:
-    return None if kind == "backtest" else cache_key(kind, _request(body, kind))
+    if kind in _UNCACHED_IN_JOBS:
+        return None
+    if kind == "schedule":
+        return identify(body, kind, watch)[0]
+    return cache_key(kind, _request(body, kind))
+
+
+def solve_in_job(body: bytes, kind: str, watch: Watch) -> Answer:
+    if kind == "network":
+        return Answer(network_jobs.solve_part(body, watch), cacheable=False)
+    return solve(body, kind, None, watch)
 
 
 def solve(body: bytes, operation: str, sweep_seconds: float | None, watch: Watch) -> Answer:
@@ -122,9 +149,15 @@ def read_upload(body: bytes, content_type: str, watch: Watch) -> Answer:
     return Answer(_json(import_files(bodies.read_import(body, content_type), watch)))
 
 
-def split_job(body: bytes, watch: Watch) -> tuple[JobKind, list[bytes]]:
-    job = parse(JobRequest, bodies.read_values(body, bodies.MAX_BULK_VALUES))
-    return job.kind, [json.dumps(one, separators=(",", ":")).encode() for one in job.requests]
+def split_job(body: bytes, watch: Watch) -> tuple[JobKind, list[bytes | SplitRequest]]:
+    job = parse(JobRequest, bodies.read_values(body, bodies.MAX_JOB_VALUES))
+    split = network_jobs.split if job.kind == "network" else bodies.written
+    return job.kind, [split(request) for request in job.requests]
+
+
+def merge_job(notes: bytes, kind: str, outcomes: list[PartOutcome], watch: Watch) -> bytes:
+    """Only a network is ever split."""
+    return network_jobs.merge(notes, outcomes)
 
 
 def _request(body: bytes, operation: str) -> Any:

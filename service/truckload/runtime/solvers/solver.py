@@ -96,7 +96,9 @@ class Solver:
         key = await self.batch.call("identify_in_job", body, kind)
         if key and (found := await self._look_up(key)):
             return found
-        answer = await self._counted(kind, self.batch, "solve", body, kind, None, progress=progress)
+        answer = await self._counted(
+            kind, self.batch, "solve_in_job", body, kind, progress=progress
+        )
         await self._keep(key, answer)
         return answer.json
 

@@ -1,0 +1,204 @@
+"""Sharing one scarce SKU among sites and days, by need.
+
+Each departure to a site is a claim on the supply. The need of one more unit is the expected cost
+that it saves between that truck's arrival and the next one's. Departures are settled in order of
+date. Each is filled down to one common need, the lowest at which the supply lasts until every site
+has had its next truck, so a site that loads on Thursday is not robbed by one that loads on Monday.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import gammainc, gammaincc
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+_LEVELS = 48
+_NEEDS_TRIED = 64
+_DEVIATIONS_COVERED = 6
+_TINY = 1e-9
+
+
+class Claim(NamedTuple):
+    """One departure to one site. The arrays have an entry for each of `levels`."""
+
+    period: int
+    wanted: float  # with unlimited supply, on this and all earlier departures
+    window: int  # periods from its arrival to the next truck's
+    levels: Floats  # stock just after it has arrived, rising
+    runs_out: Floats  # the chance that such stock does not last the window
+    periods_out: Floats  # the expected periods of the window without stock
+    left_over: Floats  # expected stock as the next truck arrives
+
+
+def claim(period: int, wanted: float, mean: Floats, variance: Floats, before: float) -> Claim:
+    """Demand through each period of the window is taken as gamma, with `mean` and `variance`.
+
+    Both also count `before` units that are expected to sell before the window, if their
+    uncertainty bears on it.
+    """
+    mean, variance = mean.clip(min=_TINY), variance.clip(min=_TINY)
+    shape, scale = mean**2 / variance, variance / mean
+    cover = np.linspace(0, mean[-1] + _DEVIATIONS_COVERED * np.sqrt(variance[-1]), _LEVELS)
+    out = gammaincc(shape, cover[:, None] / scale)
+    # E[(cover - demand)+] of a gamma law.
+    left = cover * (1 - out[:, -1]) - mean[-1] * gammainc(shape[-1] + 1, cover / scale[-1])
+    return Claim(period, wanted, len(mean), cover - before, out[:, -1], out.sum(axis=1), left)
+
+
+@dataclass(frozen=True)
+class Customer:
+    """One site's part in the SKU. The lists have an entry for each departure, in order."""
+
+    claims: list[Claim]
+    demand: list[float]  # expected in each window
+    receipts: list[float]  # of open orders, in the window after each
+    stock: float  # expected as the first truck arrives, with that window's receipts
+    locked: int | None  # today's quantity, if the user has fixed it
+    pack: int
+    min_order: float
+    holding_cost: float
+    backorder_cost: float
+    shortage_cost: float
+    fill_rate_target: float
+
+
+def ration(customers: Sequence[Customer], supply: Floats, lost: bool) -> Ints:
+    """The most that each site may load through each period, shaped (sites, periods).
+
+    `supply` is cumulative too, and no column adds up to more. It must cover the locked quantities.
+    """
+    windows = [one.window for customer in customers for one in customer.claims]
+    accounts = [_Account(one, float(np.mean(windows or 1)), lost) for one in customers]
+    allotted = np.zeros((len(customers), len(supply)), dtype=np.int64)
+    for row, account in enumerate(accounts):
+        allotted[row] = account.got
+    for period in sorted({one.period for customer in customers for one in customer.claims}):
+        due = [row for row, account in enumerate(accounts) if account.next_period == period]
+        left = supply - allotted[:, -1].sum()
+        next_round = max(account.next_period or 0 for account in accounts)
+        shares = _fair_shares(accounts, left, period, next_round)
+        last_supply = int(np.flatnonzero(np.diff(supply, prepend=-1))[-1])
+        if lost and period == 0 and last_supply > next_round:
+            # Where every unit will sell anyway, safety stock is better kept for the next
+            # departures. What is likelier than not to sell is never held back.
+            likely = np.array([account.likely_to_sell() for account in accounts])
+            later = _fair_shares(accounts, left, period, last_supply)
+            shares = np.maximum(later, np.minimum(shares, likely))
+        loads = _in_packs([accounts[row] for row in due], shares[due], left[period])
+        for row, units in zip(due, loads, strict=True):
+            accounts[row].settle(units)
+            allotted[row, period:] += units
+    return allotted + _spare(customers, supply - allotted.sum(axis=0))
+
+
+class _Account:
+    """A site's claims that are still open, and its stock after those that are settled."""
+
+    def __init__(self, customer: Customer, usual_window: float, lost: bool) -> None:
+        self.customer, self._lost, self._settled = customer, lost, 0
+        self.got = customer.locked or 0
+        self._stock = customer.stock + self.got
+        self.needs = [self._need(one, usual_window) for one in customer.claims]
+        if customer.locked is not None and self.next_period == 0:
+            self.settle(0)
+
+    def _need(self, one: Claim, usual_window: float) -> Floats:
+        """What one more unit saves at each level. It falls as the level rises."""
+        terms = self.customer
+        price = terms.backorder_cost
+        if terms.fill_rate_target:
+            # An item that meets its target runs out in about twice that share of its cycles.
+            chance = 2 * (1 - terms.fill_rate_target)
+            price = max(price, terms.holding_cost * usual_window / chance)
+        holding = terms.holding_cost * (one.window - one.periods_out)
+        if self._lost:
+            return price * one.runs_out - holding
+        # Waiting demand takes its unit sooner or later, so sites compare by the period.
+        waiting = terms.shortage_cost * one.periods_out
+        return price * one.runs_out / usual_window + (waiting - holding) / one.window
+
+    @property
+    def next_period(self) -> int | None:
+        claims = self.customer.claims
+        return claims[self._settled].period if self._settled < len(claims) else None
+
+    def likely_to_sell(self) -> float:
+        if self.next_period is None:
+            return 0
+        one = self.customer.claims[self._settled]
+        return max(float(np.interp(-0.5, -one.runs_out, one.levels)) - self._stock, 0)
+
+    def loads(self, needs: Floats, last: int) -> Floats:
+        """Its loads when filled down to each of `needs`, shaped (periods to `last`, needs)."""
+        loads = np.zeros((last + 1, len(needs)))
+        stock, got = np.full(len(needs), self._stock), np.full(len(needs), float(self.got))
+        for at in range(self._settled, len(self.customer.claims)):
+            one = self.customer.claims[at]
+            if one.period > last:
+                break
+            level = np.interp(-needs, -self.needs[at], one.levels, left=-np.inf, right=np.inf)
+            loads[one.period] = np.minimum(level - stock, one.wanted - got).clip(min=0)
+            got += loads[one.period]
+            stock = self._after(at, stock + loads[one.period])
+        return loads
+
+    def settle(self, units: int) -> None:
+        self.got += units
+        self._stock = float(self._after(self._settled, np.array([self._stock + units]))[0])
+        self._settled += 1
+
+    def _after(self, at: int, stock: Floats) -> Floats:
+        one, net = self.customer.claims[at], stock - self.customer.demand[at]
+        left = np.maximum(np.interp(stock, one.levels, one.left_over), net) if self._lost else net
+        return left + self.customer.receipts[at]
+
+
+def _fair_shares(accounts: Sequence[_Account], left: Floats, period: int, last: int) -> Floats:
+    """Each site's load in `period`, at the lowest common need that `left` can serve to `last`."""
+    known = np.concatenate([need for account in accounts for need in account.needs])
+    tried = np.quantile(known, np.linspace(1, 0, _NEEDS_TRIED))
+    needs = np.concatenate([[np.inf], tried, [-np.inf]])
+    loads = np.array([account.loads(needs, last) for account in accounts])[:, period:]
+    used = loads.sum(axis=0).cumsum(axis=0)
+    room = left[period : last + 1]
+    too_much = np.flatnonzero((used > room[:, None] + _TINY).any(axis=0))
+    today: Floats = loads[:, 0]
+    if not len(too_much):
+        return today[:, -1]
+    # Between the last need that fits and the first that does not, sites gain in proportion.
+    fits, over = too_much[0] - 1, too_much[0]
+    step = (used[:, over] - used[:, fits]).clip(min=_TINY)
+    part = np.clip((room - used[:, fits]) / step, 0, 1)[used[:, over] > room + _TINY].min()
+    shares: Floats = today[:, fits] + part * (today[:, over] - today[:, fits])
+    return shares
+
+
+def _in_packs(accounts: Sequence[_Account], shares: Floats, left: float) -> list[int]:
+    """Round down to what can be ordered, then up again for those who lost most by it."""
+    loads, steps = [], []
+    for account, share in zip(accounts, shares.tolist(), strict=True):
+        pack = account.customer.pack
+        least = max(int(np.ceil(account.customer.min_order / pack)), 1) * pack
+        load = int((share + _TINY) // pack) * pack
+        loads.append(load if load >= least else 0)
+        steps.append(pack if load >= least else least)
+    lost = (shares - loads) / steps
+    for row in np.argsort(-lost, kind="stable").tolist():
+        total = sum(loads)
+        if lost[row] > _TINY and total + _TINY < shares.sum() and total + steps[row] <= left:
+            loads[row] += steps[row]
+    return loads
+
+
+def _spare(customers: Sequence[Customer], unclaimed: Floats) -> Ints:
+    """What no departure claims is open to all, by their demand, in case a plan changes."""
+    lasting = np.minimum.accumulate(unclaimed[::-1])[::-1]
+    demand = np.array([sum(customer.demand) for customer in customers]) + _TINY
+    packs = np.array([customer.pack for customer in customers])[:, None]
+    shares: Ints = (np.outer(demand / demand.sum(), lasting) // packs).astype(np.int64) * packs
+    return shares

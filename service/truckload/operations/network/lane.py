@@ -1,0 +1,175 @@
+"""One lane as a request to schedule, and schedule's answer as the lane's.
+
+To schedule, the same SKU at two sites of a round is two items.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+from pydantic import BaseModel
+
+from truckload.contract.answers import Notice, gravest_first
+from truckload.contract.errors import InvalidRequest
+from truckload.contract.fields import MAX_SKU_LENGTH
+from truckload.contract.forecast import Forecast, ItemForecast
+from truckload.contract.network import NetworkRequest, PlannedLane
+from truckload.contract.parsing import parse
+from truckload.contract.schedule import ScheduleProblem, ScheduleRequest
+from truckload.contract.schedule_answer import ScheduleAnswer, ScheduledTruck
+from truckload.contract.watch import Watch
+from truckload.operations.network.routing import Route, SiteSku
+from truckload.operations.schedule import Stops, Supply, schedule
+
+Row = dict[str, Any]
+
+_PASSED_ON = ("today", "time_unit", "horizon", "seed", "unmet", "count_stock")
+_ROOM_FOR_A_NUMBER = 12
+
+
+class LaneProblem:
+    """`rows` is the network's request with only this lane, and only the rows about it."""
+
+    def __init__(self, route: Route, rows: NetworkRequest) -> None:
+        if not route.carries:
+            message = "The lane carries no item: check its sites and its supplier."
+            raise InvalidRequest.at("/lanes", message)
+        self.route, self.rows, self.terms = route, rows, rows.lanes[0]
+        self.names = _item_names(route)
+        self.pairs = {name: pair for pair, name in self.names.items()}
+        self.warnings: list[Notice] = []
+        self.time_unit = rows.time_unit or (rows.forecast.time_unit if rows.forecast else "day")
+        self.items = self._items()
+        self.forecasts: dict[SiteSku, ItemForecast] = {}
+        if rows.forecast:
+            given = self._one_each(rows.forecast.items, "/forecast")
+            self.forecasts = {pair: ItemForecast(**row) for pair, row in given.items()}
+
+    @cached_property
+    def request(self) -> ScheduleRequest:
+        rows, terms = self.rows, self.terms
+        problem = {
+            name: getattr(terms, name) for name in ScheduleProblem.model_fields if name != "items"
+        }
+        body = {name: getattr(rows, name) for name in _PASSED_ON} | {
+            "problem": problem | {"items": [self._named(*item) for item in self.items.items()]},
+            "stock": [self._named(*line) for line in self._one_each(rows.stock, "/stock").items()],
+            "calendar": terms.calendar or rows.calendar,
+        }
+        for table in ("receipts", "orders", "locks"):
+            body[table] = [self._named(*row) for row in self._placed(getattr(rows, table))]
+        if self.forecasts:
+            body["forecast"] = Forecast(
+                start=rows.forecast.start if rows.forecast else rows.today,
+                time_unit=rows.forecast.time_unit if rows.forecast else self.time_unit,
+                items=[
+                    item.model_copy(update={"sku": self.names[pair]})
+                    for pair, item in self.forecasts.items()
+                ],
+            )
+        return parse(ScheduleRequest, body)
+
+    def schedule(
+        self, watch: Watch, supply: Supply | None = None, horizon: int | None = None
+    ) -> ScheduleAnswer:
+        """`watch` can cancel it, and hears nothing of its progress."""
+        request = self.request.model_copy(update={"horizon": horizon or self.request.horizon})
+        sites = {name: site for name, (site, _) in self.pairs.items()}
+        stops = (
+            Stops(sites, self.terms.stop_cost)
+            if len(self.route.sites) > 1 or self.terms.stop_cost
+            else None
+        )
+        return schedule(request, Watch(cancelled=watch.cancelled), stops=stops, supply=supply)
+
+    def answer(self, planned: ScheduleAnswer) -> PlannedLane:
+        outlook = [
+            later.model_copy(update={"trucks": [self._by_stop(truck) for truck in later.trucks]})
+            for later in planned.outlook
+        ]
+        items = [self._at_site(item) for item in planned.items]
+        warnings = [self._at_site(notice) for notice in planned.warnings]
+        fields = dict(planned) | {
+            "trucks": [self._by_stop(truck) for truck in planned.trucks],
+            "outlook": outlook,
+            "items": sorted(items, key=self._order),
+            "warnings": gravest_first(warnings + self.warnings),
+        }
+        route = self.route
+        return PlannedLane(**fields, id=route.id, supplier=route.supplier, sites=route.sites)
+
+    def _items(self) -> dict[SiteSku, Row]:
+        items = self._one_each(self.rows.items, "/items", merged=True)
+        for (site, sku), item in items.items():
+            item.pop("supplier", None)
+            if (own := item.pop("lead_time", self.terms.lead_time)) != self.terms.lead_time:
+                message = (
+                    f"SKU {sku} has a lead time of {own:g}, but was planned with its lane's, "
+                    f"{self.terms.lead_time:g}. If that is wrong, give it a lane of its own."
+                )
+                self.warnings.append(
+                    Notice(code="lead_time_differs", sku=sku, site=site, message=message)
+                )
+        return items
+
+    def _placed(self, rows: Iterable[Any]) -> Iterable[tuple[SiteSku, Row]]:
+        """Each row at its site, or at every site if it names none."""
+        for row in rows:
+            fields = {name: value for name, value in _given(row).items() if value is not None}
+            for site in [fields.pop("site")] if "site" in fields else self.route.sites:
+                if (site, fields["sku"]) in self.names:
+                    yield (site, fields["sku"]), fields
+
+    def _one_each(
+        self, rows: Sequence[Any], pointer: str, merged: bool = False
+    ) -> dict[SiteSku, Row]:
+        """A site's own row takes the place of the SKU's general one, or is `merged` into it."""
+        found: dict[SiteSku, Row] = {}
+        for general in (True, False):
+            seen: set[SiteSku] = set()
+            for pair, row in self._placed(row for row in rows if (row.site is None) == general):
+                if pair in seen:
+                    site, sku = pair
+                    message = (
+                        f"SKU {sku} has two rows in {pointer[1:]} for site {site}: merge them."
+                    )
+                    raise InvalidRequest.at(pointer, message, sku)
+                seen.add(pair)
+                found[pair] = (found.get(pair, {}) if merged else {}) | row
+        return found
+
+    def _named(self, pair: SiteSku, row: Row) -> Row:
+        named = row | {"sku": self.names[pair]}
+        if successor := row.get("replaced_by"):
+            named["replaced_by"] = self.names.get((pair[0], successor), successor)
+        return named
+
+    def _at_site(self, row: Any) -> Any:
+        site, sku = self.pairs.get(row.sku, (None, row.sku))
+        return row.model_copy(update={"site": site, "sku": sku})
+
+    def _order(self, row: Any) -> tuple[int, str]:
+        return self.route.sites.index(row.site), row.sku
+
+    def _by_stop(self, truck: ScheduledTruck) -> ScheduledTruck:
+        lines = sorted(map(self._at_site, truck.lines), key=self._order)
+        return truck.model_copy(update={"lines": lines})
+
+
+def _given(row: BaseModel | Row) -> Row:
+    return (
+        {name: getattr(row, name) for name in row.model_fields_set}
+        if isinstance(row, BaseModel)
+        else row
+    )
+
+
+def _item_names(route: Route) -> dict[SiteSku, str]:
+    """Schedule's sentences use these names, so they read as a planner would say them."""
+    if len(route.sites) == 1:
+        return {pair: pair[1] for pair in route.carries}
+    names = {(site, sku): f"{sku} at {site}" for site, sku in route.carries}
+    if len(set(names.values())) == len(names) and max(map(len, names.values())) <= MAX_SKU_LENGTH:
+        return names
+    longest = MAX_SKU_LENGTH - _ROOM_FOR_A_NUMBER
+    return {pair: f"{name[:longest]} ({at})" for at, (pair, name) in enumerate(names.items(), 1)}

@@ -1,0 +1,157 @@
+"""Splitting a network into parts that can be planned apart, and joining their answers.
+
+A part is the request, cut down to some of its sites. Sites stay together where they share a truck
+or a limited supply. A call and a job split alike, so they give the same answer.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeVar
+
+from truckload.contract.answers import Notice, gravest_first
+from truckload.contract.errors import ErrorDocument, Fault, InvalidRequest
+from truckload.contract.fields import Model
+from truckload.contract.network import FailedLane, NetworkAnswer, PlannedLane, Shortfall
+from truckload.contract.notice_limit import at_most
+from truckload.operations.network.routing import (
+    TABLES,
+    Body,
+    Route,
+    find_routes,
+    name_in,
+    rows_of,
+    with_rows,
+)
+
+Kept = TypeVar("Kept")
+
+# The sites of a part learn from each other's sales. Its size bounds a worker's memory.
+_SITES_IN_A_PART = 20
+_SITE_ITEMS_IN_A_PART = 3_000
+# A row of these that names no site is more likely a slip than meant for every site.
+_COUNTED_TABLES = ("stock", "history", "receipts", "orders", "locks", "own_forecast")
+
+
+class LanePlace(Model):
+    id: str
+    supplier: str | None
+    sites: list[str]
+    part: int
+
+
+class Layout(Model):
+    """All that joining needs beside the parts' answers. A queued job stores it."""
+
+    lanes: list[LanePlace]
+    warnings: list[Notice]
+
+
+def split_network(body: Body) -> tuple[Layout, Iterator[Body]]:
+    routes, _ = find_routes(body)
+    part_of = _parts_of_sites(routes, {name_in(row, "sku") for row in rows_of(body, "supply")})
+    count = max(part_of.values()) + 1
+    rows: list[dict[str, list[Any]]] = [{table: [] for table in TABLES} for _ in range(count)]
+    strays: Counter[tuple[str, str | None]] = Counter()
+    for table in TABLES:
+        for row in rows_of(body, table):
+            site = name_in(row, "site")
+            if site in part_of:
+                rows[part_of[site]][table].append(row)
+                continue
+            strays[table, site] += 1
+            for part in rows if site is None else ():
+                part[table].append(row)
+    places = [
+        LanePlace(id=one.id, supplier=one.supplier, sites=one.sites, part=part_of[one.sites[0]])
+        for one in routes
+    ]
+    parts = (
+        with_rows(body, [route for route in routes if part_of[route.sites[0]] == part], rows[part])
+        for part in range(count)
+    )
+    return Layout(lanes=places, warnings=_stray_notices(strays, len(part_of))), parts
+
+
+def _parts_of_sites(routes: list[Route], limited: set[str | None]) -> dict[str, int]:
+    sharing = [route.sites for route in routes]
+    sharing.append([site for route in routes for site, sku in route.carries if sku in limited])
+    group_of = {site: {site} for route in routes for site in route.sites}
+    for sites in sharing:
+        group = set().union(*(group_of[site] for site in set(sites)))
+        group_of |= dict.fromkeys(group, group)
+    items = Counter(site for route in routes for site, _ in route.carries)
+    part_of: dict[str, int] = {}
+    part = sites_in_part = items_in_part = 0
+    for site in sorted(group_of):
+        if site in part_of:
+            continue
+        group = group_of[site]
+        size = sum(items[member] for member in group)
+        sites_in_part, items_in_part = sites_in_part + len(group), items_in_part + size
+        if part_of and (sites_in_part > _SITES_IN_A_PART or items_in_part > _SITE_ITEMS_IN_A_PART):
+            part, sites_in_part, items_in_part = part + 1, len(group), size
+        part_of |= dict.fromkeys(group, part)
+    return part_of
+
+
+def _stray_notices(strays: Counter[tuple[str, str | None]], sites: int) -> list[Notice]:
+    notices = []
+    for (table, site), rows in strays.items():
+        if site is not None:
+            message = f"No lane serves site {site}, so its rows in {table} were ignored: {rows:,}."
+            notices.append(Notice(code="unknown_site", site=site, message=message))
+        elif sites > 1 and table in _COUNTED_TABLES:
+            message = f"Rows in {table} without a site were counted at every site: {rows:,}."
+            notices.append(Notice(code="row_without_site", message=message, severity="grave"))
+    return at_most(gravest_first(notices), "The rows of {:,} more unknown sites were ignored.")
+
+
+def join(
+    layout: Layout,
+    outcomes: Iterable[NetworkAnswer | ErrorDocument],
+    keep: Callable[[PlannedLane | FailedLane], Kept],
+) -> tuple[list[Kept], NetworkAnswer]:
+    """What `keep` makes of each lane, in the request's order, and the answer without its lanes.
+
+    One part is held at a time. If no lane at all could be planned, the request is refused.
+    """
+    kept: dict[str, Kept] = {}
+    failed: list[FailedLane] = []
+    shortfalls: list[Shortfall] = []
+    warnings = list(layout.warnings)
+    for part, outcome in enumerate(outcomes):
+        if isinstance(outcome, ErrorDocument):
+            places = [place for place in layout.lanes if place.part == part]
+            outcome = NetworkAnswer(
+                lanes=[
+                    FailedLane(**one.model_dump(exclude={"part"}), error=outcome) for one in places
+                ],
+                shortfalls=[],
+                warnings=[],
+            )
+        kept |= {lane.id: keep(lane) for lane in outcome.lanes}
+        failed += [lane for lane in outcome.lanes if isinstance(lane, FailedLane)]
+        shortfalls += outcome.shortfalls
+        warnings += outcome.warnings
+    if len(failed) == len(layout.lanes):
+        raise _refusal_of_all(failed)
+    unplanned = [
+        Notice(
+            code="lane_failed",
+            severity="grave",
+            message=f"Lane {lane.id} was not planned. {lane.error.detail}",
+        )
+        for lane in failed
+    ]
+    warnings = at_most(unplanned, "{:,} more lanes were not planned.") + warnings
+    rest = NetworkAnswer(lanes=[], shortfalls=shortfalls, warnings=gravest_first(warnings))
+    return [kept[place.id] for place in layout.lanes], rest
+
+
+def _refusal_of_all(failed: list[FailedLane]) -> InvalidRequest:
+    faults = [
+        Fault(pointer=fault.pointer, sku=fault.sku, message=f"Lane {lane.id}: {fault.message}")
+        for lane in failed
+        for fault in lane.error.errors[:1] or [Fault(pointer="", message=lane.error.detail)]
+    ]
+    return InvalidRequest(f"No lane could be planned. {faults[0].message}", faults)

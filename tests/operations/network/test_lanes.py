@@ -1,0 +1,116 @@
+import numpy as np
+import pytest
+
+import truckload
+from tests.networks import TERMS, TODAY, TRUCK, day, depots, loaded, with_history
+
+
+def without_sites(value):
+    if isinstance(value, dict):
+        return {key: without_sites(one) for key, one in value.items() if key != "site"}
+    return [without_sites(one) for one in value] if isinstance(value, list) else value
+
+
+@pytest.mark.parametrize("unmet", ["wait", "lost"])
+def test_independent_lanes_give_what_schedule_gives(unmet):
+    random = np.random.default_rng(1)
+    body = depots({"N": 15, "S": 70}, unmet=unmet, seed=3)
+    body["items"] = [{"sku": "COLA", "pack_size": 6, **TERMS}, {"sku": "LAGER", **TERMS}]
+    body["lanes"][1] |= {"lead_time": 3, "calendar": {"dispatch_days": ["mon", "thu"]}}
+    body["receipts"] = [{"site": "N", "sku": "COLA", "date": day(4), "quantity": 30}]
+    body["orders"] = [{"site": "S", "sku": "LAGER", "date": day(5), "quantity": 40}]
+    body["locks"] = [{"site": "N", "sku": "LAGER", "quantity": 50}]
+    forecasts = [
+        {"site": line["site"], "sku": line["sku"], "mean": random.uniform(5, 20, 40).tolist()}
+        for line in body["stock"]
+    ]
+    body["forecast"] = {"start": day(-2), "items": forecasts}
+    for lane, terms in zip(truckload.network(body).lanes, body["lanes"], strict=True):
+
+        def own(rows, site=lane.id):
+            return without_sites([row for row in rows if row["site"] == site])
+
+        alone = truckload.schedule(
+            {name: body[name] for name in ("today", "horizon", "unmet", "seed")},
+            problem={"lead_time": terms["lead_time"], "truck": TRUCK, "items": body["items"]},
+            forecast={"start": day(-2), "items": own(forecasts)},
+            calendar=terms.get("calendar", {}),
+            **{table: own(body[table]) for table in ("stock", "receipts", "orders", "locks")},
+        )
+        assert {item.site for item in lane.items} == {lane.id}
+        planned = lane.model_dump(exclude={"id", "supplier", "sites"})
+        assert without_sites(planned) == alone.model_dump()
+
+
+def test_each_supplier_has_its_own_lane_and_a_site_may_override_an_item():
+    body = depots({"N": 5})
+    body["items"] = [
+        body["items"][0] | {"supplier": "bottler"},
+        body["items"][1] | {"supplier": "brewery"},
+        {"sku": "LAGER", "site": "N", "pack_size": 35},
+    ]
+    body["lanes"] = [
+        {"id": name, "supplier": name, "lead_time": 1, "truck": TRUCK}
+        for name in ("brewery", "bottler")
+    ]
+    brewery, bottler = truckload.network(body).lanes
+    assert (loaded(brewery, "COLA"), loaded(bottler, "LAGER")) == (0, 0)
+    assert loaded(bottler, "COLA") > 0
+    assert loaded(brewery, "LAGER") in range(35, 200, 35)
+
+
+def test_an_item_without_exactly_one_lane_is_named():
+    body = depots({"N": 5, "S": 5})
+    body["items"][1]["supplier"] = "brewery"
+    body["lanes"][1]["supplier"] = "bottler"
+    body["lanes"].append(body["lanes"][0] | {"id": "again"})
+    with pytest.raises(truckload.InvalidRequest) as refusal:
+        truckload.network(body)
+    first, second, third = (fault.message for fault in refusal.value.errors)
+    assert "COLA at site N could travel on lanes N and again" in first
+    assert "LAGER at site N" in second
+    assert "LAGER at site S has no lane: add one from brewery" in third
+
+
+def test_a_lane_with_bad_data_fails_alone():
+    body = depots({"N": 5, "S": 5})
+    body["stock"].pop()
+    answer = truckload.network(body)
+    north, south = answer.lanes
+    assert north.dispatch
+    assert (south.dispatch, south.trucks) == (False, [])
+    assert "LAGER has no stock line" in south.error.detail
+    assert (answer.warnings[0].code, answer.warnings[0].severity) == ("lane_failed", "grave")
+    with pytest.raises(truckload.InvalidRequest, match="No lane could be planned"):
+        truckload.network(body, stock=[])
+
+
+def test_a_site_whose_history_is_refused_fails_alone():
+    body = with_history(depots({"N": 5, "S": 5}))
+    for row in body["history"]:
+        row["date"] = "2019" + row["date"][4:] if row["site"] == "S" else row["date"]
+    north, south = truckload.network(body).lanes
+    assert north.items[0].projection.demand[0] == pytest.approx(10, abs=2.5)
+    assert south.error.errors[0].pointer in ("/history", "/today")
+
+
+def test_rows_that_no_lane_uses_are_reported():
+    body = with_history(depots({"N": 5, "S": 5}))
+    body["items"].append({"sku": "GIN", **TERMS})
+    body["history"].append({"site": "W", "sku": "COLA", "date": day(-1), "quantity": 1})
+    body["stock"].append({"site": "N", "sku": "RUM", "on_hand": 1})
+    body["receipts"] = [{"sku": "COLA", "date": TODAY, "quantity": 1}]
+    codes = [notice.code for notice in truckload.network(body).warnings]
+    assert codes == ["row_without_site", "unknown_site", "unknown_sku", "not_stocked"]
+
+
+def test_a_round_calls_only_where_it_is_worth_it_and_lists_lines_by_stop():
+    body = depots({"C": 10, "B": 150, "A": 10}, rate=5)
+    round_ = {"id": "round", "sites": ["C", "B", "A"], "lead_time": 1, "stop_cost": 10}
+    body["lanes"] = [round_ | {"truck": {"cost": 30, "capacity": 600}}]
+    (lane,) = truckload.network(body).lanes
+    (truck,) = lane.trucks
+    assert [(line.site, line.sku) for line in truck.lines] == [
+        (site, sku) for site in "CA" for sku in ("COLA", "LAGER")
+    ]
+    assert [item.site for item in lane.items] == list("CCBBAA")

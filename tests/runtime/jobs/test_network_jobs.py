@@ -1,0 +1,37 @@
+"""A night's run: a network as a job on Redis, and schedule's cache."""
+
+import pytest
+
+from tests.networks import depots, with_history
+from truckload.api.examples import EXAMPLES
+from truckload.contract.jobs import Job
+
+
+def test_a_network_is_spread_over_tasks_and_a_bad_lane_fails_alone(
+    redis, start_server, start_worker
+):
+    worker, server = start_worker(redis.url), start_server(redis_url=redis.url, solvers=1)
+    good = with_history(depots({f"S{site:02}": 3 * site for site in range(22)}, horizon=3))
+    spoilt = depots({"N": 5, "S": 5, "W": 5})
+    spoilt["stock"][0]["on_hand"] = "plenty"
+    spoilt["lanes"][1]["lead_time"] = -1
+    job = server.job_when(server.submit("network", [good, spoilt, spoilt | {"lanes": []}]))
+    Job.model_validate(job)
+    whole, partly, refused = job["results"]
+    assert whole["result"] == server.post("network", good).json()
+    assert len([line for line in worker.logs("task started") if line["index"] == 0]) >= 2
+    north, south, west = partly["result"]["lanes"]
+    assert north["error"]["detail"].startswith("SKU COLA: on_hand must be a number")
+    assert [fault["pointer"] for fault in south["error"]["errors"]] == ["/lanes"]
+    assert west["dispatch"]
+    assert refused["error"]["errors"][0]["pointer"] == "/lanes"
+
+
+@pytest.mark.parametrize("padding", [0, 500_000])
+def test_schedule_is_cached_and_runs_in_a_job(server, padding):
+    body = EXAMPLES["schedule"] | {"seed": 41 + padding}
+    text = server.client.build_request("POST", "/", json=body).content + b" " * padding
+    first, second = (server.client.post("/v1/schedule", content=text) for _ in range(2))
+    assert [first.headers["X-Cache"], second.headers["X-Cache"]] == ["miss", "hit"]
+    job = server.job_when(server.submit("schedule", [body]))
+    assert job["results"][0]["result"] == first.json()
