@@ -2,7 +2,7 @@
 
 import datetime
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
 from truckload.contract.answers import Notice
@@ -16,7 +16,7 @@ from truckload.files.messages.edifact_report import read_edifact_report
 from truckload.files.messages.findings import Findings
 from truckload.files.messages.report import SALES_CODES, STOCK_CODES, Day, Reading, Report, day_of
 from truckload.files.messages.sales_rows import SALES_HEADERS, sales_rows
-from truckload.files.messages.stock_rows import STOCK_HEADERS, Cells, stock_rows
+from truckload.files.messages.stock_rows import STOCK_HEADERS, stock_rows
 from truckload.files.messages.versions import current_figures
 from truckload.files.messages.x12_report import read_852
 
@@ -76,7 +76,7 @@ def read_edi(
         as_of = _opening_day(last_day, reports).isoformat() if last_day else None
     else:
         sales = sales_rows(figures, options.edi, options.time_unit, findings)
-        headers, rows = _table(SALES_HEADERS, sales)
+        headers, rows = _table(SALES_HEADERS, list(sales))
     if not rows:
         raise mail.nothing_to_read(table, options.edi)
     sheet = Sheet(standard, partial(_numbered, headers, rows), encoding=encoding, as_of=as_of)
@@ -141,17 +141,14 @@ def _opening_day(last_day: Day, reports: Sequence[Report]) -> Day:
     return last_day if is_morning else last_day + datetime.timedelta(1)
 
 
-def _table(headers: Sequence[str], rows: Iterable[Cells]) -> tuple[list[str], list[list[Cell]]]:
+def _table(headers: Sequence[str], rows: list[list[Cell]]) -> tuple[list[str], list[list[Cell]]]:
     """A column with nothing in it is left out, so that it reads as unknown and not as 0."""
-    cells: list[list[Cell]] = [
-        ["" if (cell := row.get(header)) is None else cell for header in headers] for row in rows
-    ]
-    for at in reversed(range(len(headers := list(headers)))):
-        if headers[at] not in _ALWAYS_SHOWN and all(row[at] == "" for row in cells):
-            del headers[at]
-            for row in cells:
-                del row[at]
-    return headers, cells
+    kept = list(headers)
+    for at in reversed(range(len(headers))):
+        if headers[at] not in _ALWAYS_SHOWN and all(row[at] == "" for row in rows):
+            for cells in (kept, *rows):
+                del cells[at]
+    return kept, rows
 
 
 def _numbered(headers: list[str], rows: list[list[Cell]]) -> Iterator[Row]:

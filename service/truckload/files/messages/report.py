@@ -2,7 +2,8 @@
 
 import datetime
 import re
-from collections.abc import Collection, Sequence
+import sys
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal, NamedTuple
@@ -120,7 +121,8 @@ def _loosely(sku: str) -> str:
 def checked_id(segment: Segment, text: str) -> str:
     if len(text) > MAX_SKU_LENGTH or not text.isprintable():
         raise segment.fault(f"has the id {quoted(text)}, which is too long or is not plain text")
-    return text
+    # A million figures then share a few thousand strings.
+    return sys.intern(text)
 
 
 def quantity_in(segment: Segment, text: str) -> float:
@@ -167,8 +169,18 @@ def checked_period(segment: Segment, start: Day, end: Day) -> Period:
     return start, end
 
 
+def by_item(figures: Iterable[Figure]) -> Iterable[list[Figure]]:
+    """The figures of each item at each site."""
+    items: dict[tuple[str, str], list[Figure]] = {}
+    for figure in figures:
+        items.setdefault((figure.site, figure.sku), []).append(figure)
+    return items.values()
+
+
 def first_given(figures: Sequence[Figure], codes: Sequence[str]) -> list[Figure]:
     """The figures under the first of `codes` that has any."""
+    if len(figures) == 1:
+        return [*figures] if figures[0].code in codes else []
     given = {figure.code for figure in figures}
     code = next((code for code in codes if code in given), None)
     return [figure for figure in figures if figure.code == code]

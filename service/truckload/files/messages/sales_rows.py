@@ -1,15 +1,24 @@
 """Sales by day or by week, from reports that give totals for periods."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from functools import cache
 from itertools import pairwise
+from typing import NamedTuple
 
 from truckload.contract.edi import EdiOptions
 from truckload.contract.limits import MAX_HISTORY_ROWS
-from truckload.files.formats.sheets import PastLimit
+from truckload.files.formats.sheets import Cell, PastLimit
 from truckload.files.messages.findings import Findings
-from truckload.files.messages.report import SOLD, UNMET, Day, Figure, first_given, total
-from truckload.files.messages.stock_rows import Cells
+from truckload.files.messages.report import (
+    SOLD,
+    UNMET,
+    Day,
+    Figure,
+    Period,
+    by_item,
+    first_given,
+    total,
+)
 
 SALES_HEADERS = ("site", "sku", "unit", "date", "quantity", "in_stock")
 
@@ -23,12 +32,11 @@ _LONGEST_GAP_DAYS = 366
 Days = range
 
 
-@dataclass
-class _Sales:
+class _Sales(NamedTuple):
     """Of one item at one site in one period."""
 
-    by_unit: dict[str, float] = field(default_factory=dict)
-    ran_short: bool = False
+    by_unit: dict[str, float]
+    ran_short: bool
 
 
 Series = dict[Days, _Sales]
@@ -36,119 +44,108 @@ Series = dict[Days, _Sales]
 
 def sales_rows(
     figures: Sequence[Figure], options: EdiOptions, time_unit: str, findings: Findings
-) -> Iterator[Cells]:
-    sites = _series_by_site(figures, options, findings)
-    if not sites:
-        return
-    _mark_missing_reports(sites, findings)
-    periods = {days for items in sites.values() for series in items.values() for days in series}
-    are_weeks = len({days.start % _WEEK for days in periods}) == 1 and all(
-        len(days) % _WEEK == 0 for days in periods
-    )
-    step = _WEEK if time_unit == "week" and are_weeks else 1
-    _check_size(sum(len(days) // step for i in sites.values() for s in i.values() for days in s))
-    for site, items in sites.items():
-        for sku, series in items.items():
-            label = f"{sku} at {site}" if site else sku
-            for days, sales in series.items():
-                if len(days) > max(step, _WEEK if time_unit == "week" else 1) and any(
-                    sales.by_unit.values()
-                ):
-                    findings.add("edi_totals_spread", str(len(days)))
-            for (day, unit), (quantity, ran_short) in sorted(
-                _by_date(series, step, label, findings).items()
-            ):
-                yield {
-                    "site": site,
-                    "sku": sku,
-                    "unit": unit,
-                    "date": Day.fromordinal(day),
-                    "quantity": quantity,
-                    "in_stock": "no" if ran_short else None,
-                }
-
-
-def _check_size(rows: int) -> None:
-    if rows > MAX_HISTORY_ROWS:
-        message = f"comes to over {MAX_HISTORY_ROWS:,} rows, one for each item, site and day"
-        raise PastLimit(f"{message}: give fewer weeks or sites, or set time_unit to week.")
-
-
-def _series_by_site(
-    figures: Sequence[Figure], options: EdiOptions, findings: Findings
-) -> dict[str, dict[str, Series]]:
-    lengths = _days_of_single_dates(figures, options, findings)
-    grouped: dict[tuple[str, str, Days], list[Figure]] = {}
-    for figure in figures:
-        first, last = (day.toordinal() for day in figure.period)
-        days = range(first if first < last else last + 1 - lengths[figure.site], last + 1)
-        grouped.setdefault((figure.site, figure.sku, days), []).append(figure)
+) -> Iterator[list[Cell]]:
+    """Rows under SALES_HEADERS, item by item, so that a long history is held only once."""
     codes = [options.sales_code] if options.sales_code else SOLD
     if not any(figure.code in codes for figure in figures):
-        return {}
-    sites: dict[str, dict[str, Series]] = {}
-    for (site, sku, days), own in grouped.items():
+        return
+    days_of = _days_of_periods(figures, options, findings)
+    gaps = _missing_reports(days_of, findings)
+    periods = {days for own in days_of.values() for days in own.values()}
+    weekdays = {edge % _WEEK for days in periods for edge in (days.start, days.stop)}
+    step = _WEEK if time_unit == "week" and len(weekdays) == 1 else 1
+    for days in sorted(periods, key=len):
+        if len(days) > (_WEEK if time_unit == "week" else 1):
+            findings.add("edi_totals_spread", str(len(days)))
+    count, date_of = 0, cache(Day.fromordinal)
+    for own in by_item(figures):
+        site, sku, unit = own[0].site, own[0].sku, own[0].unit
+        series = _series(own, days_of[site], codes, options, findings)
+        first = min((days.start for days in series), default=Day.max.toordinal())
+        series |= {gap: _Sales({unit: 0}, True) for gap in gaps[site] if gap.start > first}
+        count += sum(len(days) // step * len(sales.by_unit) for days, sales in series.items())
+        if count > MAX_HISTORY_ROWS:
+            message = f"comes to over {MAX_HISTORY_ROWS:,} rows, one for each item, site and day"
+            raise PastLimit(f"{message}: give fewer weeks or sites, or set time_unit to week.")
+        rows = _by_date(series, step, own[0].label, findings)
+        for (day, unit), (quantity, ran_short) in sorted(rows.items()):
+            yield [site, sku, unit, date_of(day), quantity, "no" if ran_short else ""]
+
+
+def _series(
+    figures: list[Figure],
+    days_of: dict[Period, Days],
+    codes: Sequence[str],
+    options: EdiOptions,
+    findings: Findings,
+) -> Series:
+    by_days: dict[Days, list[Figure]] = {}
+    for figure in figures:
+        by_days.setdefault(days_of[figure.period], []).append(figure)
+    series = {}
+    for days, own in by_days.items():
         sold, unmet = first_given(own, codes), first_given(own, UNMET)
-        sales = _Sales()
-        if total(unmet) > 0 and options.unmet == "add":
-            sold += unmet
-        elif total(unmet) > 0:
-            sales.ran_short = True
+        ran_short = bool(unmet) and total(unmet) > 0
+        if ran_short and options.unmet == "add":
+            sold, ran_short = sold + unmet, False
+        elif ran_short:
             sold = sold or [unmet[0]._replace(quantity=0)]
             if options.unmet is None:
-                until = Day.fromordinal(days[-1])
-                findings.add("edi_lost_sales", f"{total(unmet):g} {own[0].label} by {until}")
+                case = f"{total(unmet):g} {own[0].label} by {own[0].period[1]}"
+                findings.add("edi_lost_sales", case)
+        by_unit: dict[str, float] = {}
         for figure in sold:
-            sales.by_unit[figure.unit] = sales.by_unit.get(figure.unit, 0) + figure.quantity
+            by_unit[figure.unit] = by_unit.get(figure.unit, 0) + figure.quantity
         if sold:
-            sites.setdefault(site, {}).setdefault(sku, {})[days] = sales
-    return sites
+            series[days] = _Sales(by_unit, ran_short)
+    return series
 
 
-def _days_of_single_dates(
+def _days_of_periods(
     figures: Sequence[Figure], options: EdiOptions, findings: Findings
-) -> dict[str, int]:
-    """For each site, how many days a sale with only one date stands for."""
-    dates: dict[str, set[Day]] = {}
+) -> dict[str, dict[Period, Days]]:
+    """For each site, the days that each of its periods stands for. One date may end a week."""
+    periods: dict[str, set[Period]] = {}
     for figure in figures:
-        own = dates.setdefault(figure.site, set())
-        if figure.period[0] == figure.period[1]:
-            own.add(figure.period[0])
-    lengths = dict.fromkeys(dates, options.period_days or 1)
-    for site, days in dates.items() if options.period_days is None else ():
-        gaps = {(later - earlier).days for earlier, later in pairwise(sorted(days))}
-        is_weekly = _WEEK in gaps and not any(gap % _WEEK for gap in gaps)
-        if is_weekly and len(days) >= _FEWEST_WEEKLY_REPORTS:
-            lengths[site] = _WEEK
+        periods.setdefault(figure.site, set()).add(figure.period)
+    days_of: dict[str, dict[Period, Days]] = {site: {} for site in periods}
+    for site, own in periods.items():
+        length = options.period_days or 1
+        if options.period_days is None and _are_weekly([a for a, b in own if a == b]):
+            length = _WEEK
             findings.add("edi_weeks_assumed", site or "the site")
-    return lengths
+        for first, last in own:
+            stop = last.toordinal() + 1
+            start = stop - length if first == last else first.toordinal()
+            days_of[site][first, last] = range(start, stop)
+    return days_of
 
 
-def _mark_missing_reports(sites: dict[str, dict[str, Series]], findings: Findings) -> None:
+def _are_weekly(dates: list[Day]) -> bool:
+    gaps = {(later - earlier).days for earlier, later in pairwise(sorted(dates))}
+    are_enough = len(dates) >= _FEWEST_WEEKLY_REPORTS
+    return are_enough and _WEEK in gaps and not any(gap % _WEEK for gap in gaps)
+
+
+def _missing_reports(
+    days_of: dict[str, dict[Period, Days]], findings: Findings
+) -> dict[str, list[Days]]:
     """A history reads a day without a row as no sales, but a lost report says nothing of them.
 
     Gaps of under a week between daily reports are taken for days on which the site was closed.
     """
-    periods = {
-        site: sorted({(days.start, days.stop) for series in items.values() for days in series})
-        for site, items in sites.items()
-    }
-    end = max(stop for own in periods.values() for _, stop in own)
-    marked = 0
-    for site, own in periods.items():
-        covered = own[0][0]
-        starts = [(min(days.start for days in series), series) for series in sites[site].values()]
-        for start, stop in [*own, (end, end)]:
+    end = max(days.stop for own in days_of.values() for days in own.values())
+    gaps: dict[str, list[Days]] = {site: [] for site in days_of}
+    for site, own in days_of.items():
+        reported = sorted((days.start, days.stop) for days in own.values())
+        covered = reported[0][0]
+        for start, stop in [*reported, (end, end)]:
             gap, covered = range(covered, start), max(covered, stop)
-            if not _WEEK <= len(gap) <= _LONGEST_GAP_DAYS:
-                continue
-            span = f"{Day.fromordinal(gap[0])} to {Day.fromordinal(gap[-1])}"
-            findings.add("edi_reports_missing", f"{site} from {span}" if site else span)
-            _check_size(marked := marked + len(starts))
-            for first, series in starts:
-                if first < gap.start:
-                    unit = next(iter(next(iter(series.values())).by_unit))
-                    series[gap] = _Sales({unit: 0}, ran_short=True)
+            if _WEEK <= len(gap) <= _LONGEST_GAP_DAYS:
+                span = f"{Day.fromordinal(gap[0])} to {Day.fromordinal(gap[-1])}"
+                findings.add("edi_reports_missing", f"{site} from {span}" if site else span)
+                gaps[site].append(gap)
+    return gaps
 
 
 def _by_date(
@@ -174,6 +171,8 @@ def _by_date(
 
 def _shares(quantity: float, count: int, first_day: int) -> list[float]:
     """Even shares that add up to `quantity`, and are whole if it is."""
+    if count == 1:
+        return [round(quantity, 9)]
     if quantity != int(quantity):
         sums = [round(quantity * done / count, 6) for done in range(count + 1)]
     else:

@@ -7,9 +7,9 @@ from truckload.contract.edi import EdiOptions
 from truckload.files.formats.sheets import Cell, Unreadable
 from truckload.files.messages import report
 from truckload.files.messages.findings import Findings
-from truckload.files.messages.report import Day, Figure, first_given, total
+from truckload.files.messages.report import Day, Figure, by_item, first_given, total
 
-Cells = dict[str, Cell | None]
+Cells = dict[str, Cell]
 
 STOCK_HEADERS = (
     "site", "sku", "unit", "on_hand", "on_order", "due", "po number", "backorders", "expires",
@@ -26,8 +26,8 @@ _NOT_IN_THE_PLAN = {
 
 def stock_rows(
     figures: Sequence[Figure], options: EdiOptions, findings: Findings
-) -> tuple[list[Cells], Day | None]:
-    """The rows, and the last day that the newest stock is reported for."""
+) -> tuple[list[list[Cell]], Day | None]:
+    """Rows under STOCK_HEADERS, and the last day that the newest stock is reported for."""
     on_hand = {*report.AVAILABLE, *report.GROSS}
     if options.consignment_is_stock:
         on_hand.add(report.CONSIGNMENT)
@@ -56,20 +56,17 @@ def stock_rows(
     # A sender that has ever reported an order would report one now, so none means 0.
     if rows and any(each.code in (*report.ON_ORDER, *report.IN_TRANSIT) for each in figures):
         rows[0].setdefault("on_order", 0.0)
-    return rows, newest
+    return [[row.get(header, "") for header in STOCK_HEADERS] for row in rows], newest
 
 
 def _latest_by_item(
     figures: Sequence[Figure], counted: dict[str, Day], findings: Findings
 ) -> Iterator[list[Figure]]:
     """A figure from before a site's last count is out of date: what was on order may have come."""
-    items: dict[tuple[str, str], list[Figure]] = {}
-    for figure in figures:
-        items.setdefault((figure.site, figure.sku), []).append(figure)
-    for (site, _), own in items.items():
+    for own in by_item(figures):
         last: dict[str, report.Period] = {}
         for figure in sorted(own, key=lambda figure: figure.period[::-1]):
-            if figure.period[1] >= counted.get(site, Day.min):
+            if figure.period[1] >= counted.get(figure.site, Day.min):
                 last[figure.code] = figure.period
         if latest := [figure for figure in own if last.get(figure.code) == figure.period]:
             yield latest
@@ -173,5 +170,5 @@ class _ItemStock:
 
 def _details(column: str, figure: Figure) -> Cells:
     if column == "on_order":
-        return {"due": figure.due, "po number": figure.order_number}
-    return {"expires": figure.expires} if column == "on_hand" else {}
+        return {"due": figure.due or "", "po number": figure.order_number}
+    return {"expires": figure.expires or ""} if column == "on_hand" else {}

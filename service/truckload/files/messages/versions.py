@@ -11,17 +11,29 @@ def current_figures(reports: Sequence[Report], findings: Findings) -> list[Figur
     """Where two messages speak of one item, site, code and period, the later one holds."""
     standing = _standing(sorted(reports, key=lambda report: report.sent), findings)
     _name_sites(standing, findings)
-    latest: dict[tuple[str, str, str, Period], list[Figure]] = {}
-    for report in standing:
-        own: dict[tuple[str, str, str, Period], list[Figure]] = {}
-        for figure in report.figures:
-            own.setdefault((figure.site, figure.sku, figure.code, figure.period), []).append(figure)
-        for key, figures in own.items():
-            if key in latest and total(latest[key]) != total(figures):
-                change = f"{total(latest[key]):g} became {total(figures):g}"
-                findings.add("edi_restated", f"{figures[0].label} on {key[3][1]}, {change}")
-            latest[key] = figures
-    return [figure for figures in latest.values() for figure in figures]
+    # Going back from the last report, the first to speak of something is the one that holds.
+    read: dict[tuple[str, str, str], dict[Period, float]] = {}
+    current: list[Figure] = []
+    for report in reversed(standing):
+        for (site, sku, code, period), figures in _by_subject(report):
+            totals, quantity = read.setdefault((site, sku, code), {}), total(figures)
+            if period not in totals:
+                totals[period] = quantity
+                current += reversed(figures)
+            elif totals[period] != quantity:
+                change = f"{quantity:g} became {totals[period]:g}"
+                findings.add("edi_restated", f"{figures[0].label} on {period[1]}, {change}")
+    return current[::-1]
+
+
+def _by_subject(report: Report) -> Iterable[tuple[tuple[str, str, str, Period], list[Figure]]]:
+    """From the report's last subject to its first."""
+    subjects: dict[tuple[str, str, str, Period], list[Figure]] = {}
+    for figure in report.figures:
+        subjects.setdefault((figure.site, figure.sku, figure.code, figure.period), []).append(
+            figure
+        )
+    return reversed(subjects.items())
 
 
 def _standing(reports: list[Report], findings: Findings) -> list[Report]:

@@ -128,7 +128,8 @@ class _Reader852:
         za = activity.za
         if self._sku is None or self._period is None:
             raise za.fault(f"has a quantity with no {'LIN' if self._period else 'XQ'} before it")
-        sold_on = activity.day(_SOLD_ON) if za.get(1) in SALES_CODES else None
+        activity_code = za.get(1)
+        sold_on = activity.day(_SOLD_ON) if activity_code in SALES_CODES else None
         expiry = activity.dates.get(_EXPIRES)
         period = (sold_on, sold_on) if sold_on else self._period
         details = (
@@ -138,7 +139,7 @@ class _Reader852:
         )
         for site, quantity, code in self._by_site(activity):
             unit = WORD_OF_X12.get(code, code)
-            figure = Figure(site, self._sku, za.get(1), quantity, unit, period, *details)
+            figure = Figure(site, self._sku, activity_code, quantity, unit, period, *details)
             self._reading.keep(self._report, figure)
 
     def _by_site(self, activity: _Activity) -> list[tuple[str, float, str]]:
