@@ -146,8 +146,9 @@ def _table(headers: Sequence[str], rows: list[list[Cell]]) -> tuple[list[str], l
     kept = list(headers)
     for at in reversed(range(len(headers))):
         if headers[at] not in _ALWAYS_SHOWN and all(row[at] == "" for row in rows):
-            for cells in (kept, *rows):
-                del cells[at]
+            del kept[at]
+            for row in rows:
+                del row[at]
     return kept, rows
 
 
