@@ -1,6 +1,7 @@
 """schedule, network and forecast from exports, on the cases that need dates."""
 
 import csv
+import datetime
 import json
 from pathlib import Path
 
@@ -110,11 +111,11 @@ def test_the_load_is_written_and_explained(tmp_path):
 
 @pytest.mark.parametrize("command", ["schedule", "plan"])
 def test_strict_turns_a_grave_warning_into_an_exit_status(command, tmp_path):
-    (tmp_path / "items.csv").write_text("sku,cost,demand_rate\nA,5,20\n")
-    (tmp_path / "stock.csv").write_text("sku,on_hand,supplier available\nA,0,0\n")
-    flags = ["--items", tmp_path / "items.csv", "--stock", tmp_path / "stock.csv", *TRUCK]
-    flags += ["--map", "stock.available=3"]
-    flags += ["--today", "2026-12-21"] if command == "schedule" else ["--policy", "QS"]
+    mondays = [datetime.date(2026, 12, 14) - datetime.timedelta(7 * week) for week in range(12)]
+    weekly_totals = "".join(f"{day},LAGER,140\n" for day in mondays)
+    (tmp_path / "sales.csv").write_text(f"date,sku,quantity\n{weekly_totals}")
+    flags = [*files("base"), *TRUCK, "--sales", tmp_path / "sales.csv"]
+    flags += ["--policy", "QS"] if command == "plan" else []
     lenient, strict = invoke(command, *flags), invoke(command, *flags, "--strict", "--json")
     assert (lenient.exit_code, strict.exit_code) == (0, 3)
     assert "Grave warning: " in lenient.stdout

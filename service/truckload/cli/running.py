@@ -15,6 +15,7 @@ from truckload.contract.answers import Notice, OptimizeAnswer
 from truckload.contract.errors import InvalidRequest, TooLarge, TruckloadError
 from truckload.contract.network import NetworkAnswer
 from truckload.contract.parsing import read_json
+from truckload.contract.plan import PlanAnswer
 from truckload.files.formats.writing import csv_bytes, xlsx_bytes
 from truckload.files.tables.loads import load_rows
 
@@ -129,7 +130,8 @@ def check_output(output: Path, inputs: Iterable[object]) -> None:
 
 def _write_load(output: Path, answer: Any) -> None:
     """Without a truck only the header is written, so that yesterday's load is not picked again."""
-    rows = load_rows(getattr(answer, "trucks", [answer]), getattr(answer, "problem", None))
+    problem = answer.problem_as_read() if isinstance(answer, PlanAnswer) else None
+    rows = load_rows(getattr(answer, "trucks", [answer]), problem)
     content = xlsx_bytes("Load", rows) if output.suffix.lower() == ".xlsx" else csv_bytes(rows)
     write_file(output, content)
 

@@ -140,7 +140,7 @@ def _loads(loads: list[Load], plan: PlanAnswer | None = None) -> None:
         if number > 1:
             say()
         say(f"Truck {number}: {_load_summary(load)}", "bold")
-        headers, *rows = load_rows([load], plan.problem if plan else None)
+        headers, *rows = load_rows([load], plan.problem_as_read() if plan else None)
         lines = (dict(zip(headers, row, strict=True)) for row in rows)
         show_table(
             ["SKU", "Name", "Units", "Packs", "Position", "Cover"],
@@ -252,6 +252,11 @@ def _import(answer: ImportAnswer) -> None:
         _skipped(report)
 
 
+def _span(headers: list[str]) -> str:
+    """A field may have a column for each week."""
+    return " and ".join(headers) if len(headers) < 3 else f"{headers[0]} to {headers[-1]}"
+
+
 def _plan(answer: PlanAnswer) -> None:
     _decision(answer)
     best = answer.optimization.results[answer.optimization.best]
@@ -262,7 +267,11 @@ def _plan(answer: PlanAnswer) -> None:
         _loads(answer.trucks, answer)
     say()
     for table, report in answer.files.items():
-        read = (f"{column.field} = {column.header}" for column in report.columns if column.field)
+        headers: dict[str, list[str]] = {}
+        for column in report.columns:
+            if column.field:
+                headers.setdefault(column.field, []).append(column.header)
+        read = (f"{field} = {_span(names)}" for field, names in headers.items())
         say(f"{_file_summary(table, report)}: {', '.join(read)}", "dim")
         for column in report.columns:
             if column.field == "date":

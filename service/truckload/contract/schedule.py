@@ -21,6 +21,12 @@ DEFAULT_HORIZON = 28
 
 
 class ScheduleItem(ItemTerms):
+    pack_size: Annotated[float, Field(strict=True, ge=0.001, le=1_000_000)] = Field(  # type: ignore[assignment]
+        default=1, description="Units ship in whole packs of this size, which may be a fraction"
+    )
+    max_stock: Quantity | None = Field(  # type: ignore[assignment]
+        default=None, description="No load takes the position above this"
+    )
     demand_rate: NonNegative | None = Field(
         default=None, description="Needed only without a history or a forecast"
     )

@@ -20,6 +20,8 @@ Ints = NDArray[np.int64]
 _LEVELS = 48
 _NEEDS_TRIED = 64
 _DEVIATIONS_COVERED = 6
+# Sites that are certain to run out have the same need, and must not differ by rounding.
+_NEED_DIGITS = 12
 _TINY = 1e-9
 
 
@@ -81,13 +83,15 @@ def ration(customers: Sequence[Customer], supply: Floats, lost: bool) -> Ints:
         due = [row for row, account in enumerate(accounts) if account.next_period == period]
         left = supply - allotted[:, -1].sum()
         next_round = max(account.next_period or 0 for account in accounts)
-        shares = _fair_shares(accounts, left, period, next_round)
+        fair = _fair_loads(accounts, left, period, next_round)
+        needed_now = _fair_loads(accounts, left, period, period)[:, 0]
+        shares = _brought_forward(fair, needed_now, left[period : next_round + 1])
         last_supply = int(np.flatnonzero(np.diff(supply, prepend=-1))[-1])
         if lost and period == 0 and last_supply > next_round:
             # Where every unit will sell anyway, safety stock is better kept for the next
             # departures. What is likelier than not to sell is never held back.
             likely = np.array([account.likely_to_sell() for account in accounts])
-            later = _fair_shares(accounts, left, period, last_supply)
+            later = _fair_loads(accounts, left, period, last_supply)[:, 0]
             shares = np.maximum(later, np.minimum(shares, likely))
         loads = _in_packs([accounts[row] for row in due], shares[due], left[period])
         for row, units in zip(due, loads, strict=True):
@@ -103,7 +107,7 @@ class _Account:
         self.customer, self._lost, self._settled = customer, lost, 0
         self.got = customer.locked or 0
         self._stock = customer.stock + self.got
-        self.needs = [self._need(one, usual_window) for one in customer.claims]
+        self.needs = [self._need(one, usual_window).round(_NEED_DIGITS) for one in customer.claims]
         if customer.locked is not None and self.next_period == 0:
             self.settle(0)
 
@@ -158,8 +162,8 @@ class _Account:
         return left + self.customer.receipts[at]
 
 
-def _fair_shares(accounts: Sequence[_Account], left: Floats, period: int, last: int) -> Floats:
-    """Each site's load in `period`, at the lowest common need that `left` can serve to `last`."""
+def _fair_loads(accounts: Sequence[_Account], left: Floats, period: int, last: int) -> Floats:
+    """Loads shaped (sites, `period` to `last`), at the lowest common need that `left` serves."""
     known = np.concatenate([need for account in accounts for need in account.needs])
     tried = np.quantile(known, np.linspace(1, 0, _NEEDS_TRIED))
     needs = np.concatenate([[np.inf], tried, [-np.inf]])
@@ -167,14 +171,24 @@ def _fair_shares(accounts: Sequence[_Account], left: Floats, period: int, last: 
     used = loads.sum(axis=0).cumsum(axis=0)
     room = left[period : last + 1]
     too_much = np.flatnonzero((used > room[:, None] + _TINY).any(axis=0))
-    today: Floats = loads[:, 0]
     if not len(too_much):
-        return today[:, -1]
+        return loads[:, :, -1]
     # Between the last need that fits and the first that does not, sites gain in proportion.
     fits, over = too_much[0] - 1, too_much[0]
     step = (used[:, over] - used[:, fits]).clip(min=_TINY)
     part = np.clip((room - used[:, fits]) / step, 0, 1)[used[:, over] > room + _TINY].min()
-    shares: Floats = today[:, fits] + part * (today[:, over] - today[:, fits])
+    fair: Floats = loads[:, :, fits] + part * (loads[:, :, over] - loads[:, :, fits])
+    return fair
+
+
+def _brought_forward(loads: Floats, needed_now: Floats, room: Floats) -> Floats:
+    """The first period's loads, with what each site would get later and can already use."""
+    shares, slack = loads[:, 0].copy(), room - loads.sum(axis=0).cumsum()
+    for site in np.flatnonzero(needed_now > shares).tolist():
+        own_later = loads[site].cumsum() - shares[site]
+        more = min(needed_now[site] - shares[site], own_later[-1], (slack + own_later).min())
+        slack -= (more - own_later).clip(min=0)
+        shares[site] += max(more, 0)
     return shares
 
 

@@ -87,9 +87,9 @@ def schedule(
 ) -> ScheduleAnswer:
     """The trucks for `today` and the coming weeks, given a `problem`, its `stock` and demand."""
     checked = parse(ScheduleRequest, _body(request, fields))
-    from truckload.operations.schedule import schedule
+    from truckload.operations.fractional_requests import schedule_in_own_units
 
-    return schedule(checked, watch)
+    return schedule_in_own_units(checked, watch)
 
 
 def forecast(
@@ -97,9 +97,9 @@ def forecast(
 ) -> ForecastAnswer:
     """Each item's demand by date from `today`, given its sales `history` and `events`."""
     checked = parse(ForecastRequest, _body(request, fields))
-    from truckload.operations.forecast import forecast
+    from truckload.operations.fractional_requests import forecast_in_own_units
 
-    return forecast(checked, watch)
+    return forecast_in_own_units(checked, watch)
 
 
 def optimize(

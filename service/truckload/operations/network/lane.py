@@ -18,6 +18,8 @@ from truckload.contract.parsing import parse
 from truckload.contract.schedule import ScheduleProblem, ScheduleRequest
 from truckload.contract.schedule_answer import ScheduleAnswer, ScheduledTruck
 from truckload.contract.watch import Watch
+from truckload.operations.fractional_requests import rows_in_steps
+from truckload.operations.fractional_units import Scales
 from truckload.operations.network.routing import Route, SiteSku
 from truckload.operations.schedule import Stops, Supply, schedule
 
@@ -40,10 +42,12 @@ class LaneProblem:
         self.warnings: list[Notice] = []
         self.time_unit = rows.time_unit or (rows.forecast.time_unit if rows.forecast else "day")
         self.items = self._items()
-        self.forecasts: dict[SiteSku, ItemForecast] = {}
-        if rows.forecast:
-            given = self._one_each(rows.forecast.items, "/forecast")
-            self.forecasts = {pair: ItemForecast(**row) for pair, row in given.items()}
+        self.forecasts = self._given_forecasts()
+
+    def count_in_steps(self, scales: Scales) -> None:
+        self.rows = rows_in_steps(self.rows, scales)
+        self.items = dict(zip(self.items, scales.items(self.items.values()), strict=True))
+        self.forecasts = self._given_forecasts()
 
     @cached_property
     def request(self) -> ScheduleRequest:
@@ -97,6 +101,10 @@ class LaneProblem:
         }
         route = self.route
         return PlannedLane(**fields, id=route.id, supplier=route.supplier, sites=route.sites)
+
+    def _given_forecasts(self) -> dict[SiteSku, ItemForecast]:
+        given = self._one_each(self.rows.forecast.items if self.rows.forecast else [], "/forecast")
+        return {pair: ItemForecast.model_construct(**row) for pair, row in given.items()}
 
     def _items(self) -> dict[SiteSku, Row]:
         items = self._one_each(self.rows.items, "/items", merged=True)

@@ -11,6 +11,8 @@ from truckload.contract.network import FailedLane, NetworkAnswer, NetworkRequest
 from truckload.contract.notice_limit import at_most
 from truckload.contract.parsing import parse
 from truckload.contract.watch import UNWATCHED, Watch
+from truckload.operations.fractional_requests import answer_in_own_units, shared_by_successors
+from truckload.operations.fractional_units import Scales, choose_scales
 from truckload.operations.network.forecasts import forecast_lanes
 from truckload.operations.network.lane import LaneProblem
 from truckload.operations.network.parts import join, split_network
@@ -48,6 +50,7 @@ def plan_part(body: Body, watch: Watch = UNWATCHED) -> NetworkAnswer:
     for route, rows in zip(routes, _rows_by_lane(body, routes, warnings), strict=True):
         with failures.of(route):
             lanes.append(LaneProblem(route, parse(NetworkRequest, with_rows(body, [route], rows))))
+    scales = _count_in_steps(lanes)
     for lane, refusal in forecast_lanes(lanes, watch.part(0, _FORECAST_SHARE)):
         failures.add(lane.route, refusal)
 
@@ -65,14 +68,28 @@ def plan_part(body: Body, watch: Watch = UNWATCHED) -> NetworkAnswer:
             continue
         allotted = rationing.allotted(lane)
         with failures.of(lane.route):
-            planned[lane.route.id] = lane.answer(lane.schedule(watch, allotted))
+            answer = lane.answer(lane.schedule(watch, allotted))
+            planned[lane.route.id] = answer_in_own_units(answer, scales)
     watch.report(1)
-    shortfalls, notices = rationing.shortfalls(planned)
+    shortfalls, notices = rationing.shortfalls(planned, scales)
     return NetworkAnswer(
         lanes=[planned.get(route.id) or failures.lane(route) for route in routes],
         shortfalls=shortfalls,
         warnings=warnings + notices,
     )
+
+
+def _count_in_steps(lanes: list[LaneProblem]) -> Scales:
+    """A SKU counted in fractions has the same steps on every lane, since they share its supply."""
+    if not lanes:
+        return Scales({}, {})
+    items = [item for lane in lanes for item in lane.items.values()]
+    history = [row for lane in lanes for row in lane.rows.history or ()]
+    largest = max((lane.terms.truck for lane in lanes), key=lambda truck: truck.capacity or 0)
+    scales = shared_by_successors(choose_scales(items, history, largest), items)
+    for lane in lanes if scales.steps else ():
+        lane.count_in_steps(scales)
+    return scales
 
 
 class _Failures:

@@ -19,6 +19,7 @@ from truckload.contract.schedule import ScheduleRequest
 from truckload.contract.schedule_answer import ScheduleAnswer, ScheduledItem, ScheduledTruck
 from truckload.contract.watch import UNWATCHED, Watch
 from truckload.engine.rationing import Customer, Floats, claim, ration
+from truckload.operations.fractional_units import Scales
 from truckload.operations.network.lane import LaneProblem
 from truckload.operations.scheduling.demand import demand_for, heirs_of
 
@@ -92,7 +93,7 @@ class Rationing:
         return {sku: np.floor(units.cumsum() + 1e-6) for sku, units in arriving.items()}
 
     def shortfalls(
-        self, planned: Mapping[str, PlannedLane]
+        self, planned: Mapping[str, PlannedLane], scales: Scales
     ) -> tuple[list[Shortfall], list[Notice]]:
         fill_rates = {
             (item.site, item.sku): item.fill_rate
@@ -105,14 +106,14 @@ class Rationing:
                 shortfall
                 for want in wants
                 if want.lane.route.id in planned
-                and (shortfall := self._shortfall(want, fill_rates))
+                and (shortfall := self._shortfall(want, fill_rates, scales))
             ]
             shortfalls += found
             notices += [_short_supply(sku, found)] if found else []
         return shortfalls, at_most(notices, "{:,} more SKUs are in short supply.")
 
     def _shortfall(
-        self, want: _Want, fill_rates: Mapping[tuple[str | None, str], float]
+        self, want: _Want, fill_rates: Mapping[tuple[str | None, str], float], scales: Scales
     ) -> Shortfall | None:
         allotted, (site, sku) = self.allotted(want.lane)[want.name], want.lane.pairs[want.name]
         for one in want.customer.claims:
@@ -122,8 +123,8 @@ class Rationing:
                     site=site,
                     lane=want.lane.route.id,
                     date=str(self._today + datetime.timedelta(one.period * self._days)),
-                    wanted=one.wanted,
-                    allotted=int(allotted[one.period]),
+                    wanted=scales.back(sku, one.wanted),
+                    allotted=scales.back(sku, allotted[one.period]),
                     fill_rate=fill_rates[site, sku],
                 )
         return None
@@ -191,7 +192,7 @@ class _UnlimitedPlan:
             stock = max(stock, 0) if self._lost else stock
         claims, wanted = [], 0.0
         for at, (start, end) in enumerate(windows):
-            leaves, wanted = self._leaves[at], wanted + self._loads[at][row]
+            leaves, wanted = self._leaves[at], wanted + float(self._loads[at][row])
             variance = self._variances[at][row]
             mean, spread = demand[start:end].cumsum(), variance[start - leaves : end - leaves]
             before = float(demand[leaves:start].sum())
@@ -209,7 +210,7 @@ class _UnlimitedPlan:
             receipts=[*due[1:], 0.0],
             stock=stock + sum(due[:1]),
             locked=self._locks.get(item.sku),
-            pack=terms.pack_size,
+            pack=int(terms.pack_size),
             min_order=terms.min_order or 0,
             holding_cost=terms.holding_cost,
             backorder_cost=terms.backorder_cost,

@@ -31,12 +31,11 @@ from truckload.operations.backtest import backtest
 from truckload.operations.dispatch import dispatch
 from truckload.operations.evaluate import evaluate
 from truckload.operations.fit import fit
-from truckload.operations.forecast import forecast
+from truckload.operations.fractional_requests import forecast_in_own_units, schedule_in_own_units
 from truckload.operations.imports import import_files
 from truckload.operations.network.planning import network
 from truckload.operations.optimize import optimize
 from truckload.operations.orders import write_orders
-from truckload.operations.schedule import schedule
 from truckload.operations.simulate import simulate
 from truckload.operations.sweep import sweep
 from truckload.operations.warmup import warm_up
@@ -48,13 +47,13 @@ from truckload.runtime.solvers.parts import PartOutcome, SplitRequest
 _OPERATIONS: dict[str, tuple[type[BaseModel], Callable[[Any, Watch], BaseModel]]] = {
     "orders": (OrdersRequest, write_orders),
     "network": (NetworkRequest, network),
-    "schedule": (ScheduleRequest, schedule),
+    "schedule": (ScheduleRequest, schedule_in_own_units),
     "optimize": (OptimizeRequest, optimize),
     "evaluate": (EvaluateRequest, evaluate),
     "simulate": (SimulateRequest, simulate),
     "allocate": (AllocateRequest, allocate),
     "sweep": (SweepRequest, sweep),
-    "forecast": (ForecastRequest, forecast),
+    "forecast": (ForecastRequest, forecast_in_own_units),
     "fit": (FitRequest, fit),
     "backtest": (BacktestRequest, backtest),
 }
