@@ -93,7 +93,7 @@ def test_an_855_has_the_shape_of_a_reverse_purchase_order():
         ship_to={"id": "0091372092902", "id_type": "duns4", "name": "North depot"},
         items=[
             {"sku": "LAGER", "name": "Lager", "unit_cost": 14.5, "gtin": GTIN, "buyer_sku": "007"},
-            {"sku": "KEG", "unit": "Kegs", "holding_cost": 0.1},
+            {"sku": "KEG", "unit": "Kegs 50 l", "holding_cost": 0.1},
         ],
         weight_unit="kg",
     )

@@ -23,10 +23,16 @@ UNITS = (
     Unit("can", "CN", ""),
     Unit("bag", "BG", "BG"),
     Unit("drum", "DR", "DR"),
+    Unit("roll", "RL", ""),
+    Unit("tray", "TY", ""),
     Unit("keg", "KE", ""),
     Unit("barrel", "BR", "", "bbl"),
     Unit("dozen", "DZ", "DZN"),
     Unit("kg", "KG", "KGM", "kilo kilogram"),
+    Unit("g", "GR", "GRM", "gram"),
+    Unit("tonne", "MP", "TNE"),
+    Unit("m", "MR", "MTR", "metre meter"),
+    Unit("ml", "ML", "MLT", "millilitre milliliter"),
     Unit("lb", "LB", "LBR", "pound"),
     Unit("l", "LT", "LTR", "litre liter"),
     Unit("hl", "H4", "HLT", "hectolitre hectoliter"),
@@ -43,11 +49,11 @@ _BY_SPELLING = {
     for spelling in (unit.word, unit.x12, unit.edifact, *unit.other_words.split())
     if spelling
 }
-# "Case of 24" is a case, but "24 bottles" is not a bottle.
-_UNIT_AND_CONTENT = re.compile(r"(\w+)\.?(?: of .*| ?\(.*\))?")
+# "Case of 24" is a case and "Keg 50 l" a keg, but "24 bottles" is not a bottle.
+_UNIT_AND_CONTENT = re.compile(r"(\w+)\.?(?: of .*| ?\(.*\)|[ /-]\d.*)?")
 
 
-def unit_named(text: str) -> Unit | None:
+def coded_unit(text: str) -> Unit | None:
     match = _UNIT_AND_CONTENT.fullmatch(text.strip().casefold())
     word = match[1] if match else ""
     return _BY_SPELLING.get(word) or _BY_SPELLING.get(word.removesuffix("s"))

@@ -12,7 +12,7 @@ from truckload.contract.answers import Notice
 from truckload.contract.errors import Fault, InvalidRequest
 from truckload.contract.parsing import MAX_FAULTS
 from truckload.files.formats.sheets import quoted
-from truckload.files.messages.codes import Unit, unit_named
+from truckload.files.messages.codes import Unit, coded_unit
 from truckload.files.messages.order import Identifier, OrderLine
 
 _NAMES_SHOWN = 5
@@ -89,7 +89,7 @@ class FieldFitter:
         """The line's unit, if it names one."""
         if line.item.unit_code:
             return Unit(line.item.unit or "", line.item.unit_code, line.item.unit_code)
-        unit = unit_named(line.item.unit or "")
+        unit = coded_unit(line.item.unit or "")
         if line.item.unit and not unit:
             message = f"No code is known for the unit {quoted(line.item.unit)}"
             self.refuse(line.item_pointer, f"{message}: give the item a unit_code.", line.item.sku)
