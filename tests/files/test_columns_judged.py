@@ -45,6 +45,30 @@ def test_statuses_and_units_are_seen_under_any_header():
     assert sold(answer) == [("A", "2026-01-01", 12), ("A", "2026-01-03", 2)]
 
 
+def test_other_figures_and_labels_of_a_sale_are_left_alone():
+    answer = read(
+        sales="Date,SKU,Items sold,Orders,Stock,Sales,Type,Category\n"
+        "2026-01-01,A,3,2,50,9,Draft,Draft\n2026-01-01,B,4,1,60,9,Cider,Bottle"
+    )
+    assert ([quantity for *_, quantity in sold(answer)], answer.warnings) == ([3, 4], [])
+
+
+def test_units_that_were_cancelled_do_not_cancel_their_line():
+    answer = read(sales="Date,SKU,Qty,Cancelled\n2026-01-01,A,10,0\n2026-01-02,A,20,3")
+    assert (len(answer.history), alarms(answer)) == (2, {"unread_column"})
+
+
+def test_a_stock_of_only_ones_may_be_a_flag():
+    assert alarms(read(stock="sku,In stock,Incoming\nA,1,0\nB,0,0")) == {"flag_suspected"}
+
+
+def test_cases_beside_stock_without_a_unit_are_pointed_out():
+    answer = read(
+        stock="sku,on_hand,on_order\nA,480,0", sales="sku,date,qty,UoM\nA,2026-01-01,1,Case of 24"
+    )
+    assert alarms(answer) == {"unit_not_converted"}
+
+
 def test_the_callers_choice_of_rows_stands():
     sales = "sku,date,qty,Status\nA,2026-01-01,1,Draft\nA,2026-01-02,2,Cancelled"
     assert refusal(sales=sales).errors[0].option == "only"
@@ -74,6 +98,8 @@ def test_a_credit_note_counts_against_the_sales_whatever_its_sign():
         ("stock", "Reserved for web shop", "4", "0"),
         ("stock", "Container arrives", "2027-01-31", ""),
         ("stock", "First lot expiring", "2027-01-31", ""),
+        ("items", "Purchase UoM", "Case", ""),
+        ("stock", "Blocked", "1", "0"),
         ("stock", "MOQ", "150", "0"),
         ("sales", "Cancel reason", "fraud", ""),
         ("sales", "Returned qty", "3", "0"),
@@ -102,7 +128,12 @@ def test_a_doubt_in_a_further_column_is_a_grave_warning_unless_it_was_mapped():
 
 @pytest.mark.parametrize(
     ("header", "cells"),
-    [("Blocked", "No,Yes"), ("Can be Purchased", "TRUE,FALSE"), ("Item Status", "Active,Obsolete")],
+    [
+        ("Blocked", "No,Yes"),
+        ("Can be Purchased", "TRUE,FALSE"),
+        ("Item Status", "Active,Obsolete"),
+        ("Lifecycle", "New,Discontinued"),
+    ],
 )
 def test_the_ways_to_say_that_an_item_is_no_longer_bought(header, cells):
     items = "sku,cost,{}\nA,1,{}\nB,1,{}".format(header, *cells.split(","))
@@ -120,6 +151,8 @@ def test_lengths_of_time_take_the_time_unit():
     items = "sku,cost,Shelf Life In Days,Lead Time Calculation\nA,1,28,2W"
     (item,) = read({"by_site": True, "time_unit": "week"}, items=items).items
     assert (item["shelf_life"], item["lead_time"]) == (4, 2)
+    items = read(items="sku;Shelf life\nA;1.095\nB;30,000").items
+    assert [item["shelf_life"] for item in items] == [1095, 30]
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ LANES = (
     "Lane,Supplier,Sites,Lead time (days),Truck cost,Capacity,Stop cost,Dispatch days,"
     "Receiving days,Closed,Max trucks\n"
     'north,Hill,north - x; South - X,2,180,1400,30,"Mon, Thu",Sat-Tue,2026-12-24; 25.12.2026,3\n'
-    ",Dale,,21,90,,,,,,"
+    ",Dale,,21,90,,,,,,\nTotal,,,23,270,,,,,,"
 )
 
 

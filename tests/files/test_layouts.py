@@ -81,6 +81,19 @@ def test_periods_in_doubt_are_refused():
     assert refusal(sales="sku,01/02/2026,01/03/2026\nA,1,2").errors[0].option == "date_order"
 
 
+@pytest.mark.parametrize("headers", ["30-Dec,31-Dec,1-Jan", "Dec-30,Dec-31,Jan-01"])
+def test_days_without_a_year_need_the_first_date(headers):
+    sales = f"sku,Created at,{headers}\nA,2020-01-01,1,2,3"
+    assert refusal(sales=sales).errors[0].option == "first_date"
+    answer = read({"sales": {"first_date": "2025-12-30"}}, sales=sales)
+    assert [day for _, day, _ in sold(answer)] == ["2025-12-30", "2025-12-31", "2026-01-01"]
+
+
+def test_lots_under_their_sku():
+    stock = "Item,Batch,Qty\nA,,\n,B1,5\n,B2,6\n,Total,11\nB,,\n,B3,1"
+    assert stock_of(read(stock=stock)) == {"A": (11, 0, 0), "B": (1, 0, 0)}
+
+
 def test_week_numbers_go_on_over_the_new_year():
     options = {"sales": {"first_date": "2025-12-22"}}
     days = [day for _, day, _ in sold(read(options, sales="sku,Wk 52,Wk 1,Wk 3\nA,1,2,3"))]

@@ -10,8 +10,8 @@ from truckload.contract.answers import Notice
 from truckload.contract.edi import EdiOptions
 from truckload.contract.errors import ErrorDocument, Fault, InvalidRequest, TooLarge
 from truckload.contract.fields import Amount, Date, Flag, Model, NonNegative, Positive, optional
-from truckload.contract.forecast import DatedQuantity
-from truckload.contract.network import Lane, SiteEvent, SiteQuantity, SiteSalesRow, SiteStock
+from truckload.contract.forecast import DatedQuantity, SiteEvent, SiteQuantity, SiteSalesRow
+from truckload.contract.network import Lane, SiteStock
 
 MAX_FILE_BYTES = 128 * 2**20
 MAX_UNPACKED_BYTES = 512 * 2**20

@@ -1,15 +1,17 @@
 """From export files to the lists that the other operations take."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar, cast, get_args
 
 from truckload.contract.answers import Notice, gravest_first
 from truckload.contract.crosschecks import printable
 from truckload.contract.errors import InvalidRequest
+from truckload.contract.forecast import SiteEvent, SiteSalesRow
 from truckload.contract.imports import (
     FileFault,
     FileTooLarge,
     ImportAnswer,
+    ImportedItem,
     ImportRequest,
     InvalidFile,
     Spelling,
@@ -77,11 +79,11 @@ def import_files(
     stock = reader.read("stock", read_stock, Stock())
     if not items:
         context.catalogue = Catalogue(line.sku for line in stock.lines)
-    history = reader.read("sales", read_sales, [])
+    history = reader.read("sales", read_sales, list[SiteSalesRow]())
     receipts = reader.read("receipts", read_open_lines, OpenLines())
     orders = reader.read("orders", read_open_lines, OpenLines())
     lists: dict[str, Any] = {
-        "events": reader.read("events", read_events, []),
+        "events": reader.read("events", read_events, list[SiteEvent]()),
         "own_forecast": reader.read("own_forecast", read_quantities, []),
         "supply": reader.read("supply", read_quantities, []),
         "lanes": reader.read_lanes(),
@@ -104,7 +106,7 @@ def import_files(
     watch.report(1)
     # Every row has been checked, and validating would copy a million of them.
     return ImportAnswer.model_construct(
-        items=items,
+        items=cast(list[ImportedItem], items),
         history=history,
         stock=lines,
         receipts=receipts.rows,

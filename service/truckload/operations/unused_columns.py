@@ -4,8 +4,9 @@ import datetime
 from collections.abc import Iterator, Sequence
 
 from truckload.contract.answers import Notice
+from truckload.contract.forecast import SiteQuantity
 from truckload.contract.imports import ImportAnswer, TableName
-from truckload.contract.network import SiteQuantity, SiteStock
+from truckload.contract.network import SiteStock
 from truckload.contract.plan import PlanAnswer, PlanRequest
 from truckload.files.formats.sheets import quoted
 from truckload.files.tables.table import listed

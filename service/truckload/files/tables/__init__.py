@@ -1,5 +1,10 @@
-"""What the columns of an export mean.
+"""What the columns of an export mean. A file passes through four steps.
 
-One sheet's header is found and mapped (`layout`), its rows are gathered (`rows`), and a `Table`
-reads them as SKUs, numbers and dates.
+1. Its header is found (`layout`, `periods`) and its columns are matched to fields (`mapping`), by
+   what they are called (`spellings`, `headers`, `words`) and what they hold (`cell_kinds`).
+2. Its data rows are gathered (`rows`, `groups`) into a `Table`.
+3. Its cells are read (`columns`, `numbers`, `dates`, `skus`), judged by their status (`statuses`)
+   and brought to one unit (`units`) and one length of period (`totals`).
+4. The module for its kind, such as `stock_file`, makes the lists of the answer. `unread` and
+   `report` say what was done with each column.
 """

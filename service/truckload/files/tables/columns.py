@@ -128,8 +128,9 @@ def read_spans(table: Table, field: str, time_unit: TimeUnit) -> list[float | No
         span = cell_kinds.SPAN.fullmatch(text := text_of(cell))
         figure, unit = (span[1], span[2].lower()) if span else (text, usual)
         values = numbers.readings(figure)
-        # Of 2.000 and 1,500, the smaller reading is the likelier length of time.
-        if not values or not 0 <= (value := min(values.values())) <= MAX_UNITS:
+        # 2.000 is likelier to be two days than 2,000, but 1,095 is likelier to be three years.
+        value = min(values.values(), key=lambda each: (not each.is_integer(), each), default=-1)
+        if not 0 <= value <= MAX_UNITS:
             raise ValueError("is not a length of time")
         return value * _DAYS[unit[0]] / _DAYS[time_unit[0]]
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from truckload.contract.network import SiteQuantity
+from truckload.contract.forecast import SiteQuantity
 from truckload.files.formats.sheets import quoted
 from truckload.files.tables.columns import read_dates, read_numbers
 from truckload.files.tables.context import Context, Place

@@ -3,7 +3,7 @@
 from typing import Any
 
 from truckload.contract.errors import TruckloadError
-from truckload.contract.network import SiteEvent
+from truckload.contract.forecast import SiteEvent
 from truckload.contract.parsing import parse
 from truckload.files.formats.sheets import Cell, text_of
 from truckload.files.tables import cell_kinds, numbers

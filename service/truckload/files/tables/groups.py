@@ -23,39 +23,24 @@ _OF_THE_DOCUMENT = ("name", "status", "cancelled", "type", "date", "site", "supp
 
 def find_grouping(layout: Layout, below: list[Row], has_sku_option: bool) -> None:
     """Note in the layout where the SKUs are, if the lines do not have their own."""
-    figure = layout.columns.get("quantity", layout.columns.get("on_hand"))
-    if layout.periods:
-        figure = min(layout.periods.starts)
-    if figure is None:
+    if not below or _figure_column(layout) is None:
         return
-    lines = [cells for _, cells in below if _is_line(cells, figure, layout)]
-    if "sku" not in layout.columns:
-        margin = _margin(layout)
-        is_headed = any(_heading(cells, layout) for _, cells in below[:3])
-        is_labelled = any(
-            text_of(cell) and not cell_kinds.is_number(cell)
-            for cells in lines
-            for cell in cells[:margin]
-        )
-        if (
-            lines
-            and not has_sku_option
-            and (is_labelled or (is_headed and "date" in layout.columns))
-        ):
+    lines = [cells for _, cells in below if _is_line(cells, layout)]
+    is_dated = "date" in layout.columns
+    if "sku" in layout.columns:
+        at = layout.columns["sku"]
+        skus = [sku for cells in lines if (sku := _text(cells, at))]
+        # A few blank SKUs are faults. In a pivot table most are blank, and none is written twice.
+        is_pivot = is_dated and 2 < len(lines) >= 2 * len(skus) and len({*skus}) == len(skus)
+        if lines and _text(below[0][1], at) and (is_pivot or not skus):
+            layout.grouping = "first_line"
+    elif lines and not has_sku_option:
+        labels = (cell for cells in lines for cell in cells[: _margin(layout)] if text_of(cell))
+        is_headed = is_dated and any(_heading(cells, layout) for _, cells in below[:3])
+        if is_headed or not all(map(cell_kinds.is_number, labels)):
             layout.grouping = "headings"
             layout.columns["sku"] = len(layout.headers)
             layout.headers.append(HEADINGS)
-    elif "date" in layout.columns:
-        at = layout.columns["sku"]
-        skus = [sku for cells in lines if (sku := _text(cells, at))]
-        is_led = bool(below) and bool(_text(below[0][1], at))
-        # A few blank SKUs are faults. Here most are blank, and no SKU is written twice.
-        if (
-            is_led
-            and 2 * len(skus) <= len(lines) > 2 * (len(skus) > 0)
-            and len({*skus}) == len(skus)
-        ):
-            layout.grouping = "first_line"
 
 
 def filled_rows(
@@ -85,8 +70,14 @@ def _margin(layout: Layout) -> int:
     return len(list(takewhile(lambda header: not header, layout.headers)))
 
 
-def _is_line(cells: list[Cell], figure: int, layout: Layout) -> bool:
-    date = layout.columns.get("date")
+def _figure_column(layout: Layout) -> int | None:
+    if layout.periods:
+        return min(layout.periods.starts)
+    return layout.columns.get("quantity", layout.columns.get("on_hand"))
+
+
+def _is_line(cells: list[Cell], layout: Layout) -> bool:
+    date, figure = layout.columns.get("date"), _figure_column(layout) or 0
     is_dated = date is None or cell_kinds.is_date(_text(cells, date))
     return is_dated and cell_kinds.is_number(_text(cells, figure))
 
@@ -119,7 +110,7 @@ def _under_headings(
     opened: list[str] = []
     for row in rows:
         number, cells = row
-        first = next(filter(None, map(text_of, cells)), "")
+        first = next((text for text in map(text_of, cells) if any(map(str.isalpha, text))), "")
         own = next(filter(None, map(text_of, cells[:margin])), "")
         is_dated = date is not None and bool(re.search(r"\d", _text(cells, date)))
         is_dated = is_dated and date is not None and cell_kinds.is_date(cells[date])
@@ -142,21 +133,21 @@ def _under_headings(
 
 
 def _under_first_lines(layout: Layout, rows: Iterable[Row], skip: Skip) -> Iterator[Row]:
-    at, date = layout.columns["sku"], layout.columns["date"]
+    at = layout.columns["sku"]
+    mark = layout.columns.get("date", _figure_column(layout) or 0)
     sku: Cell = ""
     for row in rows:
         cells = row[1]
         cells += [""] * (len(layout.headers) - len(cells))
-        if not cell_kinds.is_date(cells[date]):
-            if _GROUP_TOTAL.fullmatch(text_of(cells[at])[:500]):
-                skip(row, "total")
-                continue
-            if text_of(cells[at]) and not text_of(cells[date]):
-                sku = cells[at]
-                continue
-        elif text_of(cells[at]):
+        is_dated = "date" in layout.columns and cell_kinds.is_date(cells[mark])
+        if not is_dated and any(_GROUP_TOTAL.fullmatch(text_of(cell)[:500]) for cell in cells):
+            skip(row, "total")
+            continue
+        if text_of(cells[at]):
             sku = cells[at]
-        else:
+            if not text_of(cells[mark]):
+                continue
+        elif text_of(cells[mark]):
             cells[at] = sku
         yield row
 

@@ -14,18 +14,15 @@ BY_WORDS = 100
 
 _OF_THE_ITEM = "the of item product variant line lineitem article material current default"
 # Words that leave the meaning of a header as it is.
-_FILLER: dict[Kind, set[str]] = {
-    kind: set(filler.split())
-    for kind, filler in dict[Kind, str](
-        sku="",
-        count=f"{_OF_THE_ITEM} quantity total unit in level count",
-        money=f"{_OF_THE_ITEM} per unit each",
-        span=f"{_OF_THE_ITEM} in day week month supplier vendor purchase average calculation",
-        date="the of date on at time",
-        flag=f"{_OF_THE_ITEM} is was flag",
-        label="name code id number default preferred main primary",
-        unit=f"{_OF_THE_ITEM} name code",
-    ).items()
+_FILLER: dict[Kind, str] = {
+    "sku": "",
+    "count": f"{_OF_THE_ITEM} quantity total unit in level count",
+    "money": f"{_OF_THE_ITEM} per unit each",
+    "span": f"{_OF_THE_ITEM} in day week month supplier vendor purchase average calculation",
+    "date": "the of date on at time",
+    "flag": f"{_OF_THE_ITEM} is was flag",
+    "label": "name code id number default preferred main primary",
+    "unit": f"{_OF_THE_ITEM} name code",
 }
 # Odoo writes a line's columns as "Order Lines/Quantity".
 LINE_PREFIX = re.compile(r"(?:order|invoice)[ _]lines?(?:_ids)? ?/", re.IGNORECASE)
@@ -66,25 +63,32 @@ def _telling_words(table: TableName, kind: Kind, header: str) -> frozenset[str] 
     every = words(header)
     if kind not in _FILLER or not every:
         return None
-    left = set(every) - _FILLER[kind]
+    left = set(every).difference(_FILLER[kind].split())
     if kind == "count":
         left -= {"stock", "inventory"} if table in ("items", "stock") else set()
-        left -= set() if table == "items" else set(filter(is_unit_word, every))
+        left -= set() if table == "items" else {word for word in every if is_unit_word(word)}
         is_plain = "quantity" in every or (
             {"stock", "inventory"} & {*every} and not {"item", "product", "unit"} & {*every}
         )
         # "Quantity in" is a movement.
-        return frozenset(left) if (left or is_plain) and every[-1] != "in" else None
+        is_movement = every[-1] == "in" or every[:2] == ("in", "quantity")
+        return frozenset(left) if (left or is_plain) and not is_movement else None
     if kind == "date":
         return frozenset(left) if len(left) > 1 or {"date", "on", "at"} & {*every} else None
     return frozenset(left) if len(left) > (kind == "sku") else None
 
 
 @cache
-def _word_ranks(table: TableName, field: str) -> dict[frozenset[str], int]:
+def _word_ranks(table: TableName, field: str, is_counted: bool) -> dict[frozenset[str], int]:
+    """`is_counted`: for a header that says it holds a quantity. "Orders" is no "Order Qty"."""
     ranks: dict[frozenset[str], int] = {}
     for rank, spelling in enumerate(_spellings(table, field)):
         kind = FIELDS[table][field].kind
+        telling_alone = any(
+            word == "on" or word.endswith(("ed", "ing")) for word in words(spelling)
+        )
+        if "quantity" in words(spelling) and not (is_counted or telling_alone):
+            continue
         text = f"{spelling} date" if kind == "date" else spelling
         if (telling := _telling_words(table, kind, text)) is not None:
             ranks.setdefault(telling, rank)
@@ -98,10 +102,13 @@ def meanings(table: TableName, header: str) -> dict[str, float]:
     bare = BRACKETED.sub("", header)
     every, ranks = words(bare), _ranks(table)
     found: dict[str, float] = {}
+    counting = {"quantity", "unit", *(("stock", "inventory") if table == "stock" else ())}
+    is_counted = any(word in counting or is_unit_word(word) for word in every)
+    by_kind = {kind: _telling_words(table, kind, bare) for kind in _FILLER}
     for field, (kind, *_) in FIELDS[table].items():
-        telling = _telling_words(table, kind, bare)
-        if telling is not None and telling in _word_ranks(table, field):
-            found[field] = BY_WORDS + _word_ranks(table, field)[telling]
+        telling = by_kind.get(kind)
+        if telling is not None and telling in (by_words := _word_ranks(table, field, is_counted)):
+            found[field] = BY_WORDS + by_words[telling]
     if "status" in FIELDS[table] and "status" in every and "tax" not in every:
         found["status"] = BY_WORDS
     if "sku" in FIELDS[table] and {*every} - {*_OF_THE_ITEM.split(), "number"} == {"sku"}:

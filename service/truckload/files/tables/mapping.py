@@ -113,10 +113,13 @@ class _Matcher:
             for name in open_fields:
                 if name in meant and not self._is_unsafe(name):
                     self._take_best(name, by_words)
+        if "sku" in layout.columns and "status" in open_fields:
+            self._take_statuses_by_cells()
         if {"date", "quantity"} <= layout.columns.keys():
-            self._take_by_cells(open_fields)
+            if "unit" in open_fields and "unit" not in layout.columns:
+                self._take_unit_by_cells()
             self._pair_unit_with_quantity()
-        elif self._table in ("sales", "own_forecast", "supply") and "date" not in layout.columns:
+        elif self._table in ("sales", "own_forecast", "supply"):
             self._find_periods()
 
     def _cells(self, index: int) -> set[Cell]:
@@ -139,15 +142,22 @@ class _Matcher:
     def _suits(self, name: str, index: int) -> bool:
         """A well-spelt column is read despite bad cells, which are then refused one by one."""
         kind, header = FIELDS[self._table][name].kind, self._layout.headers[index]
-        if kind in ("sku", "name", "label", "status"):
+        if kind in ("sku", "name", "label") or name in ("status", "type"):
             return True
         cells = self._cells(index)
+        is_flag = cell_kinds.fits("flag", cells)
+        if name == "cancelled":
+            # A number of units that were cancelled does not cancel the rest.
+            return is_flag or all(map(cell_kinds.is_date, filter(cell_kinds.is_number, cells)))
         if kind == "count" and cell_kinds.is_yes_or_no(header, cells):
             return False
+        if name == "unavailable" and key(header) == "blocked" and is_flag:
+            # SAP counts blocked units, and Business Central blocks an item.
+            return "unrestricted" in key(self._layout.header("on_hand"))
         if kind == "unit" and words(header) == ("unit",) and cells:
             return any(unit_named(text_of(cell)).is_known for cell in cells)
-        is_spelt = self._meanings[index][name] < headers.BY_WORDS
-        return (is_spelt and not is_extra(self._table, name)) or cell_kinds.fits(kind, cells)
+        is_sure = self._meanings[index][name] < headers.BY_WORDS and key(header) != "per"
+        return (is_sure and not is_extra(self._table, name)) or cell_kinds.fits(kind, cells)
 
     def _says_little(self, name: str, index: int) -> int:
         """2 for an empty column, 1 for a count that holds only 0 and 1, else 0."""
@@ -193,22 +203,25 @@ class _Matcher:
             return True
         return not (by_words or is_extra(self._table, name) or name in ("name", "site", "unit"))
 
-    def _take_by_cells(self, open_fields: list[str]) -> None:
-        """Statuses and units are plain to see under any header."""
+    def _texts(self, index: int) -> set[str]:
+        return {text_of(cell) for cell in self._cells(index)}
+
+    def _take_statuses_by_cells(self) -> None:
         for index in self._layout.unread():
-            texts = {text_of(cell) for cell in self._cells(index)}
-            if "status" in open_fields and status_words.are_statuses(texts):
+            if status_words.are_statuses(self._table, self._texts(index)):
                 self._layout.add("status", index)
-            elif (
-                "unit" in open_fields
-                and "unit" not in self._layout.columns
-                and not {"weight", "dimension", "price"} & {*words(self._layout.headers[index])}
+
+    def _take_unit_by_cells(self) -> None:
+        for index, header in self._layout.unread().items():
+            texts = self._texts(index)
+            if (
+                not {"weight", "dimension", "price"} & {*words(header)}
                 and any(len(text) > 2 for text in texts)
-                and len({unit_named(text).name for text in texts}) > 1
                 and all(unit_named(text).is_known for text in texts)
                 and self._varies_within_a_sku(index)
             ):
                 self._layout.add("unit", index)
+                return
 
     def _varies_within_a_sku(self, index: int) -> bool:
         """A column such as Packaging only describes the item."""
@@ -226,7 +239,7 @@ class _Matcher:
             layout.columns.pop("unit_factor", None)
         if "unit" in self._options.columns or "unit" not in layout.columns:
             return
-        is_entered = "entry" in words(quantity) or key(quantity) in ("erfmg", "fkimg")
+        is_entered = "entry" in words(quantity) or is_among(quantity, "ERFMG, FKIMG, qty in UnE")
         is_sap = any(is_among(header, "unit of entry, ERFME, EUn") for header in layout.headers)
         if is_base or is_entered or is_sap:
             wanted = ENTRY_UNITS if is_entered else _STOCK_UNITS
@@ -243,6 +256,9 @@ class _Matcher:
         except Unreadable as doubt:
             layout.complaints.append(doubt)
         if layout.periods:
-            # A "Total quantity" beside the periods is their sum.
+            # Beside the periods, a quantity is their sum and a date is the item's own.
             layout.columns.pop("quantity", None)
-            layout.passed_over = {i: f for i, f in layout.passed_over.items() if f != "quantity"}
+            layout.columns.pop("date", None)
+            layout.passed_over = {
+                i: f for i, f in layout.passed_over.items() if f not in ("quantity", "date")
+            }

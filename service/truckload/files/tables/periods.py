@@ -22,6 +22,7 @@ _YEAR_AND_WEEK = re.compile(rf"(?P<year>\d{{4}})[-/ ]?{_WEEK} ?(?P<week>\d\d?)")
 _WEEK_AND_YEAR = re.compile(rf"{_WEEK} ?(?P<week>\d\d?)[-/., ]+(?P<year>\d{{4}})")
 # QuickBooks: "Oct 12 - 18, 2026".
 _DAY_RANGE = re.compile(r"([a-z]+ \d\d?) ?- ?([a-z]+ )?(\d\d?),? (\d{4}|\d\d)")
+_YEARLESS = re.compile(r"\d\d?[-. ]+[a-z]{3,9}|[a-z]{3,9}(?:[-. ]+\d\d?)?")
 _NUMBERED = re.compile(rf"({_WEEK}|d|day|m|month) ?(\d{{1,4}})")
 
 
@@ -42,8 +43,9 @@ def find_periods(headers: dict[int, str], options: TableOptions) -> Periods | No
     texts = {
         index: " ".join(_SOLD.sub("", folded(header).replace("_", " ")).split())
         for index, header in headers.items()
-        if any(map(str.isdigit, header))
     }
+    if yearless := _without_years(texts, headers, options.first_date):
+        return yearless
     dated = {index: found for index, text in texts.items() if (found := _period(text))[1]}
     if len(dated) < 2:
         return _numbered(texts, headers, options.first_date)
@@ -92,6 +94,45 @@ def _period(text: str) -> tuple[Length, dates.Readings]:
     return "day", days(text)
 
 
+def _without_years(
+    texts: dict[int, str], headers: dict[int, str], first: str | None
+) -> Periods | None:
+    """Days such as "12 Oct" and "Oct-12", or months such as "Oct"."""
+    leap_year = 2000
+    found = {
+        index: meaning["dmy"]
+        for index, text in texts.items()
+        if _YEARLESS.fullmatch(text)
+        and (meaning := dates.readings(f"{'1 ' * text.isalpha()}{text} {leap_year}"))
+    }
+    are_months = all(texts[index].isalpha() for index in found)
+    # "Oct-26, Nov-26" are months of one year, and "Oct-26, Oct-27" days of one month.
+    have_years = all(re.fullmatch(r"[a-z]+-\d\d", texts[index]) for index in found) and all(
+        earlier.month != later.month for earlier, later in pairwise(found.values())
+    )
+    if len(found) < _FEWEST_NUMBERED or have_years:
+        return None
+    starts, day = {}, _first_day(first, headers[min(found)], "no years")
+    year = day.year
+    for (_, before), (index, date) in pairwise([(0, min(found.values())), *found.items()]):
+        year += date < before
+        starts[index] = date.replace(year=year, day=1) + datetime.timedelta(date.day - 1)
+    is_weekly = not any((later - earlier).days % 7 for earlier, later in pairwise(starts.values()))
+    return Periods("month" if are_months else "week" if is_weekly else "day", starts)
+
+
+def _first_day(given: str | None, header: str, lack: str) -> datetime.date:
+    if given is None:
+        message = (
+            f"has a column for each period, but {lack}: give the first day of {quoted(header)}."
+        )
+        raise Unreadable(message, option="first_date")
+    day = datetime.date.fromisoformat(given)
+    if not dates.readings(day):
+        raise Unreadable(f"cannot begin in the year {day.year}.", option="first_date")
+    return day
+
+
 def _numbered(texts: dict[int, str], headers: dict[int, str], first: str | None) -> Periods | None:
     matches = {index: m for index, text in texts.items() if (m := _NUMBERED.fullmatch(text))}
     letters = {match[1][0] for match in matches.values()}
@@ -104,13 +145,7 @@ def _numbered(texts: dict[int, str], headers: dict[int, str], first: str | None)
         if number <= before and not is_new_year:
             return None
         steps.append(steps[-1] + (1 if is_new_year else number - before))
-    if first is None:
-        header = quoted(headers[min(matches)])
-        message = f"has a column for each {length}, but no dates: give the first day of {header}."
-        raise Unreadable(message, option="first_date")
-    day = datetime.date.fromisoformat(first)
-    if not dates.readings(day):
-        raise Unreadable(f"cannot begin in the year {day.year}.", option="first_date")
+    day = _first_day(first, headers[min(matches)], "no dates")
     starts = (
         month_after(day, step)
         if length == "month"

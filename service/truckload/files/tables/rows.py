@@ -100,7 +100,11 @@ def gather(
         kind: Kind = "data"
         if cells[sku_column] not in plain_skus:
             kind = _kind(cells, layout, catalogue.skus, after_gap)
-            if kind == "data" and not _WITH_TOTAL.fullmatch(_label(cells[sku_column])):
+            if (
+                kind == "data"
+                and layout.table != "lanes"
+                and not _WITH_TOTAL.fullmatch(_label(cells[sku_column]))
+            ):
                 plain_skus.add(cells[sku_column])
         if kind not in ("data", "no_sku"):
             if kind != "empty":
@@ -204,6 +208,8 @@ def _kind(cells: list[Cell], layout: Layout, known_skus: Container[str], after_g
         return "repeated_header"
     if "sku" not in REQUIRED[layout.table]:
         is_dated = dates.readings(dates.without_time(under("date")))
+        if not is_dated and _ONLY_TOTAL.fullmatch(_label(filled[0])):
+            return "total"
         return "data" if len(filled) > 1 or is_dated else "note"
     others = [under(name) for name in layout.columns if name != "sku"]
     others += [text_of(cells[index]) for index in layout.periods.starts] if layout.periods else []

@@ -4,7 +4,7 @@ import datetime
 from itertools import pairwise
 from typing import Any
 
-from truckload.contract.network import SiteSalesRow
+from truckload.contract.forecast import SiteSalesRow
 from truckload.files.tables.columns import read_flags, read_numbers
 from truckload.files.tables.context import Context
 from truckload.files.tables.dated_files import dated_rows

@@ -35,7 +35,7 @@ _NAME = Field("name", f"name, {_ITEM_NAMES}, title, product, item")
 _LINE_NAME = Field("name", _ITEM_NAMES)
 _SITE = Field(
     "label",
-    "site, warehouse, plant, Werk, WERKS, depot, store, branch, shop, Lager, Filiale,"
+    "site, warehouse, plant, Plnt, Werk, WERKS, depot, store, branch, shop, Lager, Filiale,"
     " inventory site, inventory location, pos location, location",
 )
 _SUPPLIER = Field("label", "supplier, vendor, Lieferant, LIFNR, vendors")
@@ -101,7 +101,7 @@ FIELDS: dict[TableName, dict[str, Field]] = {
             " purchase cost, purchase rate, moving price, cost of goods, last direct cost,"
             " buying price, Einkaufspreis",
         ),
-        "price_unit": Field("exact", "price_unit, PEINH, Preiseinheit"),
+        "price_unit": Field("exact", "price_unit, PEINH, Preiseinheit, per"),
         "pack_size": Field(
             "count",
             "pack_size, qty_multiple, order multiple, reorderMultiple, units per parcel,"
@@ -175,7 +175,7 @@ FIELDS: dict[TableName, dict[str, Field]] = {
             " product_uom_qty, invoiced quantity, Menge, ERFMG, sold, units, demand,"
             " qty in unit of entry, billed quantity, FKIMG, net quantity, net items sold,"
             " shipped quantity, delivered quantity, sales quantity, order quantity,"
-            " ordered quantity",
+            " ordered quantity, qty in UnE, sales volume, volume",
         ),
         "period_end": _PERIOD_END,
         "in_stock": Field("flag", "in_stock, available, availability, stock status"),

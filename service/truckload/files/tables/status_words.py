@@ -10,18 +10,21 @@ from truckload.files.tables.words import folded
 # out: the row does not count. return: it counts against the sales. None: the word is not known.
 Verdict = Literal["counts", "out", "return"] | None
 
+_MOST_STATUSES = 12
 _VOID = (
     r"cancel\w*|void\w*|stornier\w*|storno|annul\w*|anulad\w*|deleted|trash\w*|rejected|declined"
-    r"|failed|expired|abandoned|refunded|restocked|draft|entwurf|quot(?:e|es|ation)|estimate"
+    r"|failed|expired|abandoned|refunded|restocked|quot(?:e|es|ation)|estimate"
     r"|angebot|pro ?forma|rfq|request for quotation"
 )
+# As a kind of product or of sale, "Draft" is beer.
+_DRAFT = r"draft(?: order| invoice)?|entwurf"
 _LIVE = (
     r"sales?(?: order| receipt| invoice| shipment)?|orders?|invoice[ds]?|(?:un)?paid|open|closed"
     r"|complete[d]?|done|locked|confirmed|approved|accepted|authori[sz]ed|posted|released|sent"
     r"|processing|pending.*|on hold|overdue|due|viewed|(?:un)?fulfilled|(?:un)?shipped|delivered"
     r"|delivery(?: note)?|dispatched|picked|packed|billed|partial.*|fully .*|to .*|submitted|issued"
     r"|active|new|ok|in progress|in transit|backorder\w*|shipment|consumption|pos invoice|cash sale"
-    r"|ordered|purchase(?: order)?|rechnung|auftrag"
+    r"|ordered|purchase(?: order)?|rechnung|auftrag|(?:in|low|out of) ?stock"
 )
 _RETURN = (
     r"(?:sales )?(?:credit(?: memo| note)?|returns?(?: receipt)?|refund(?: receipt)?)|gutschrift"
@@ -60,6 +63,8 @@ def verdict(table: TableName, field: str, text: str) -> Verdict:
         return "counts"
     if re.search(rf"\b(?:{_VOID})\b", plain):
         return "out"
+    if field == "status" and re.fullmatch(_DRAFT, plain):
+        return "out"
     if table != "sales" and re.fullmatch(_ARRIVED, plain):
         return "out"
     if table == "sales" and re.fullmatch(_RETURN, plain):
@@ -70,9 +75,9 @@ def verdict(table: TableName, field: str, text: str) -> Verdict:
     return "counts" if is_issue or re.fullmatch(_LIVE, plain) else None
 
 
-def are_statuses(texts: Collection[str]) -> bool:
-    """Whether these, the different cells of a column of orders, are plainly their statuses."""
-    if len(texts) > 12:
+def are_statuses(table: TableName, texts: Collection[str]) -> bool:
+    """Whether these, the different cells of a column, are plainly statuses that rule rows out."""
+    if len(texts) > _MOST_STATUSES:
         return False
-    verdicts = [verdict("sales", "status", text) for text in texts]
+    verdicts = [verdict(table, "unknown", text) for text in texts]
     return "out" in verdicts and 2 * verdicts.count(None) <= len(verdicts)

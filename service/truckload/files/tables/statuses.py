@@ -54,13 +54,10 @@ def warn_of_unknown_statuses(table: Table) -> None:
     for name in _status_columns(table):
         verdicts, header = _verdicts(table, name), table.header(name)
         unknown = sorted(quoted(c) for c, said in verdicts.items() if not said and text_of(c))
-        is_address = key(header) == "state" and not any(verdicts.values())
-        if (
-            unknown
-            and len(verdicts) > 1
-            and not is_address
-            and not _SIDE_MATTERS & {*words(header)}
-        ):
+        # These may as well be an address's state and a product's type.
+        is_other = key(header) in ("state", "type") and not any(verdicts.values())
+        is_aside = is_other or _SIDE_MATTERS & {*words(header)}
+        if unknown and len(verdicts) > 1 and not is_aside:
             table.warn(
                 "mixed_rows",
                 f"rows with {listed(unknown)} under {quoted(header)} were read like any other."

@@ -111,6 +111,12 @@ def _say_how_figures_count(table: Table) -> None:
     ):
         if name in table:
             table.note(name, note)
+    may_be_flag = (
+        key(table.header("on_hand")) == "instock" and "on_hand" not in table.options.columns
+    )
+    if may_be_flag and {*map(text_of, table.distinct("on_hand"))} - {"0", ""} == {"1"}:
+        message = "holds only 0 and 1, and was read as units. If it means yes or no, map on_hand."
+        table.warn("flag_suspected", f"{quoted(table.header('on_hand'))} {message}", "grave")
     if "position" in table:
         message = "is the whole position, so the figures that the file lacks were derived from it."
         table.warn("position_derived", f"{quoted(table.header('position'))} {message}")

@@ -24,7 +24,7 @@ class Units:
         self.of: dict[str, str] = {}
         # Pieces in a case, where the items file says so.
         self.case_sizes: dict[str, float] = {}
-        # Whether quantities were read that named no unit.
+        # Whether the stock file names no unit.
         self.has_unnamed = False
 
     def factor(self, sku: str, text: str, target_text: str) -> float | None:
@@ -52,7 +52,7 @@ class Units:
         }
         usual = next(filter(None, in_headers.values()), "")
         if not usual and "unit" not in table and "unit_factor" not in table:
-            self.has_unnamed = True
+            self.has_unnamed |= table.name == "stock"
             return
         in_rows = table.texts("unit")
         own_factors = read_numbers(table, ["unit_factor"])["unit_factor"]
@@ -84,6 +84,7 @@ class Units:
             by_sku[sku].append(unit)
         factors: dict[tuple[str, str], float] = {}
         conversions: dict[str, None] = {}
+        packed: dict[str, None] = {}
         refused, is_assumed = set(), False
         for sku, units in by_sku.items():
             is_settled = sku in self.of
@@ -101,7 +102,12 @@ class Units:
                     factors[sku, unit] = factor
                     conversions[f"one {quoted(unit)} is {factor:.6g} {quoted(target)}"] = None
                     is_assumed |= not is_settled and self.has_unnamed
+            if not is_settled and self.has_unnamed and (unit_named(target).pieces or 1) > 1:
+                packed[target] = None
             self.of[sku] = target
+        if packed:
+            message = f"quantities in {listed(map(quoted, packed))} were not converted, since the"
+            table.warn("unit_not_converted", f"{message} stock file names no unit. Check it.")
         if conversions:
             table.note(field, "converted")
             message = f"units were converted: {listed(conversions)}."

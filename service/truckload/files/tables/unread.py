@@ -42,9 +42,14 @@ _OF_ITEMS = (
         "items",
         "min_order",
     ),
-    Concern(r"lead ?time|lead day", "span", "items", "lead_time"),
+    Concern(r"(?<!customer )(?<!sale )lead ?(time|day)", "span", "items", "lead_time"),
     Concern(r"shelf ?life|best before|expir", "span", "items", "shelf_life"),
-    Concern(r"discontinu|disabled|obsolete|inactive|delist|phase", "flag", "items", "discontinued"),
+    Concern(
+        r"discontinu|disabled|obsolete|inactive|delist|phase|^blocked$",
+        "flag",
+        "items",
+        "discontinued",
+    ),
     Concern(r"discontinu|end of life|phase|delist", "date", "items", "end_of_life"),
     Concern(
         r"successor|supersed|replace(?!ment (cost|value|price))", "label", "items", "replaced_by"
@@ -71,13 +76,14 @@ _OF_STOCK = (
     Concern(r"\bdue\b|\beta\b|arriv|expected|(?<!last )delivery", "date", "stock", "due_date"),
     Concern(r"(?<!last )\bship|promis", "date", "stock", "ship_date"),
 )
+_PURCHASE_UNIT = Concern(r"(purchas\w*|order|buying) (uom|unit)", "unit", "items", "unit")
 _OF_SALES = (
     Concern(r"cancel|void", "label", "sales", "cancelled"),
     Concern(r"stock ?out|out of stock|sold out|in stock", "count", "sales", "in_stock"),
     Concern(r"(return|refund)\w* quantity|quantity (return|refund)", "count", "sales", ""),
 )
 _CONCERNS: dict[TableName, tuple[Concern, ...]] = {
-    "items": _OF_ITEMS,
+    "items": (*_OF_ITEMS, _PURCHASE_UNIT),
     "stock": _OF_STOCK + _OF_ITEMS,
     "sales": _OF_SALES,
 }
@@ -134,6 +140,10 @@ def unread_warnings(
                     message,
                     "info" if _is_plain(layout, field, index) else "warning",
                 )
+        elif _PURCHASE_UNIT in _concerns(layout, header):
+            if cell_kinds.fits("unit", cells) and not cells <= {"", *rows.cells.get("unit", ())}:
+                message = "was not read: costs, packs and minimums were taken per unit of stock."
+                yield "unread_column", f"{header} {message}", "warning"
         elif key(header) == "company":
             if len(cells) > 1 and layout.table != "items":
                 message = f"rows of every {header} were read alike. The option only picks one."
@@ -182,7 +192,11 @@ def _why_it_matters(layout: Layout, header: str, cells: set[Cell], mapped: Conta
     ]
     for field in spelt or headers.near_misses(table, header)[:1]:
         kind = FIELDS[table][field].kind
-        if field in mapped or field in read or field in ("position", "unit_factor", "quantity"):
+        if (
+            field in mapped
+            or field in read
+            or field in ("position", "unit_factor", "quantity", "date")
+        ):
             continue
         if cell_kinds.fits(kind, cells):
             if kind not in ("name", "label", "status", "unit"):

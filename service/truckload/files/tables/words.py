@@ -26,6 +26,7 @@ _IN_FULL = {
         "inspection": "insp",
         "promotion": "promo",
         "unit": "un",
+        "quality": "qual",
         "date": "dt",
     }.items()
     for short in shorts.split()
