@@ -1,87 +1,93 @@
-"""Replays the last 183 days of a year of real drink sales, with default settings."""
+"""Replays the panels of real sales: what does a plan cost, and does its promise hold?"""
 
 import argparse
-import csv
+import datetime
+import statistics
 import time
-from pathlib import Path
 
 from rich.console import Console
-from rich.progress import Progress
 from rich.table import Table
 
+from benchmarks.real_panels import PANELS, add_data_option, read_panel
 from truckload.contract.backtest import BacktestRequest
 from truckload.contract.parsing import parse
 from truckload.contract.policy import POLICY_TYPES
-from truckload.contract.watch import Watch
 from truckload.operations.backtest import backtest
-from truckload.operations.warmup import warm_up
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
-
-
-def drinks_request(folder, **options):
-    def rows(name):
-        with open(folder / name, newline="", encoding="utf-8") as file:
-            return list(csv.DictReader(file))
-
-    numbers = ("holding_cost", "backorder_cost", "shortage_cost", "pack_size")
-    items = [row | {key: float(row[key]) for key in numbers} for row in rows("beverage_items.csv")]
-    history = [row | {"quantity": float(row["quantity"])} for row in rows("beverage_sales.csv")]
-    truck = {"cost": 60, "capacity": 600}
-    problem = {"lead_time": 2, "review_period": 1, "truck": truck, "items": items}
-    return parse(BacktestRequest, {"problem": problem, "history": history, **options})
+# The inventory cost that release 1's backtest gives ERP practice. It is kept as a fixed yardstick.
+ERP_PRACTICE = {
+    "drinks": 14.53,
+    "foods": 146.61,
+    "pasta": 109.22,
+    "wholesale": 223.68,
+    "juice": 1382.23,
+}
+_LONGEST_EARLIER_WEEKS = 39
 
 
-def table_of(answer):
-    table = Table(
-        "Plan",
-        "Inventory cost promised",
-        "delivered",
-        "Fill rate promised",
-        "delivered",
-        "Trucks",
-        "with warm-up",
-        "Mean load",
-        title=f"A day, from {answer.scored_from} to {answer.dates[-1]}",
-    )
-    for plan, replay in answer.results.items():
-        outcomes = (replay.promised, replay.delivered)
-        loads = [truck for truck in replay.series.trucks if truck.date >= answer.scored_from]
-        table.add_row(
-            plan,
-            *(f"{outcome.inventory_cost:.2f}" for outcome in outcomes),
-            *(f"{outcome.fill_rate:.2%}" for outcome in outcomes),
-            str(replay.trucks),
-            str(sum(truck.trucks for truck in replay.series.trucks)),
-            f"{sum(load.quantity for load in loads) / replay.trucks:.0f}",
-        )
-    return table
+def with_target(body, fill_rate):
+    """The same items, with a fill rate target in place of the costs of running short."""
+    items = [
+        {key: value for key, value in item.items() if key not in ("backorder_cost", "shortage_cost")}
+        | {"fill_rate_target": fill_rate}
+        for item in body["problem"]["items"]
+    ]
+    return body | {"problem": body["problem"] | {"items": items}}
+
+
+def earlier(body):
+    """The stretch before the panel's start, which is the one to choose constants on."""
+    start = datetime.date.fromisoformat(body["start"])
+    first = datetime.date.fromisoformat(min(row["date"] for row in body["history"]))
+    weeks = min((start - first).days // 7 * 3 // 5, _LONGEST_EARLIER_WEEKS)
+    return body | {
+        "start": str(start - datetime.timedelta(weeks=weeks)),
+        "history": [row for row in body["history"] if row["date"] < body["start"]],
+    }
+
+
+def inventory_cost(replay):
+    """A plan that sends part loads also pays for the room that it left empty."""
+    return replay.delivered.inventory_cost + replay.empty_room_cost
 
 
 def main():
     options = argparse.ArgumentParser(description=__doc__)
-    options.add_argument("--data", type=Path, default=DATA, help="the folder of the two files")
-    options.add_argument("--policies", choices=POLICY_TYPES, nargs="+", default=list(POLICY_TYPES))
-    options.add_argument("--start", default="2017-07-02")
-    options.add_argument("--until", default="2017-12-31")
-    options.add_argument("--seed", type=int, default=0)
-    chosen = vars(options.parse_args())
-    if not (chosen["data"] / "beverage_sales.csv").exists():
-        options.error(f"{chosen['data']} has no beverage_sales.csv: give its folder with --data")
-    request = drinks_request(chosen.pop("data"), **chosen)
-    warm_up()
-    started, processor = time.perf_counter(), time.process_time()
-    with Progress(console=Console(stderr=True)) as bar:
-        task = bar.add_task("Replaying", total=1)
-        answer = backtest(request, Watch(lambda share: bar.update(task, completed=share)))
-
-    Console(width=120).print(table_of(answer))
-    best = answer.results[answer.best].delivered.inventory_cost
-    for baseline in ("static_poisson", "erp_practice"):
-        share = best / answer.results[baseline].delivered.inventory_cost
-        print(f"{answer.best} has {share:.1%} of the inventory cost of {baseline}.")
-    elapsed, used = time.perf_counter() - started, time.process_time() - processor
-    print(f"It took {elapsed:.0f} s, and {used:.0f} s of processor time.")
+    add_data_option(options)
+    options.add_argument("--panels", nargs="+", default=PANELS)
+    options.add_argument("--policy", choices=["schedule", *POLICY_TYPES], default="schedule")
+    options.add_argument("--target", type=float, help="a fill rate to take the place of the costs")
+    options.add_argument("--earlier", action="store_true", help="replay the time before each start")
+    options.add_argument("--refit-every", type=int, help="time units. Default: a week")
+    chosen = options.parse_args()
+    table = Table(
+        *("Panel", "Inventory cost", "of it empty room", "promised", "/ ERP practice"),
+        *("Fill promised", "delivered", "Trucks", "CPU s"),
+        title=chosen.policy,
+    )
+    ratios = []
+    for name in chosen.panels:
+        body = read_panel(chosen.data / name)
+        body = earlier(body) if chosen.earlier else body
+        body = with_target(body, chosen.target) if chosen.target else body
+        more = {"policies": [chosen.policy], "refit_every": chosen.refit_every}
+        request, started = parse(BacktestRequest, body | more), time.process_time()
+        results = backtest(request).results
+        ours, yardstick = results[chosen.policy], results["erp_practice"].delivered.inventory_cost
+        if not (chosen.earlier or chosen.target):
+            yardstick = ERP_PRACTICE.get(name, yardstick)
+        ratios.append(inventory_cost(ours) / yardstick)
+        costs = (inventory_cost(ours), ours.empty_room_cost, ours.promised.inventory_cost)
+        table.add_row(
+            name,
+            *(f"{cost:.2f}" for cost in costs),
+            f"{ratios[-1]:.3f}",
+            *(f"{outcome.fill_rate:.2%}" for outcome in (ours.promised, ours.delivered)),
+            str(ours.trucks),
+            f"{time.process_time() - started:.0f}",
+        )
+    table.add_row("Geometric mean", "", "", "", f"{statistics.geometric_mean(ratios):.3f}")
+    Console(width=130).print(table)
 
 
 if __name__ == "__main__":
