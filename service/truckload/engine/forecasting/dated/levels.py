@@ -28,6 +28,7 @@ LATEST, FAST, RECENT, BASE, SLOW, YEAR = range(6)
 _PRIOR_SALES = 3.0
 # Before any evidence, demand is taken to scatter by Poisson noise and this share of its level.
 _PRIOR_SCATTER, _PRIOR_PERIODS = 0.25, 2.0
+_SIZE_POWER = 0.35
 
 
 class Rows(NamedTuple):
@@ -54,6 +55,12 @@ class State(NamedTuple):
     surprise: Floats  # of the run without a sale
     paused_share: Floats  # of the past year
     age: Floats  # weeks on sale
+
+    @property
+    def importance(self) -> Floats:
+        """A miss costs more on a series that sells more, but the largest must not decide alone."""
+        size = (self.levels[YEAR] * self.typical_scatter) ** _SIZE_POWER
+        return size / size.mean() if len(size) else size
 
 
 class Levels:

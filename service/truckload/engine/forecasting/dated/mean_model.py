@@ -35,32 +35,34 @@ PRIOR_SCALE = 1.0
 
 # Each signal's weight before any evidence, in the first band and in the last, and its deviation.
 PRIORS = {
-    "constant": (0, 0, 0.05),
-    "latest up": (0.2, 0, 0.15),
-    "latest down": (0.2, 0, 0.15),
-    "fast up": (0.2, 0, 0.15),
-    "fast down": (0.2, 0, 0.15),
-    "recent up": (0.2, 0.1, 0.15),
-    "recent down": (0.2, 0.1, 0.15),
-    "slow up": (0.2, 0.4, 0.2),
-    "slow down": (0.2, 0.4, 0.2),
-    "year": (0, 0.1, 0.15),
-    "latest, where surges last": (0, 0, 0.15),
-    "fast, where surges last": (0, 0, 0.15),
+    "constant": (0, 0, 0.04),
+    "latest up": (0.25, 0, 0.1),
+    "latest down": (0.2, 0.05, 0.1),
+    "fast up": (0.2, 0, 0.1),
+    "fast down": (0.2, 0.05, 0.1),
+    "recent up": (0.1, 0, 0.1),
+    "recent down": (0.15, 0.05, 0.1),
+    "slow up": (0.3, 0.6, 0.15),
+    "slow down": (0.4, 0.6, 0.15),
+    "year": (0.15, 0.3, 0.1),
+    "latest, where surges last": (0.6, 0, 0.25),
+    "fast, where surges last": (0.25, 0, 0.2),
     "recent, where surges last": (0, 0, 0.15),
-    "slow, where surges last": (0, 0, 0.15),
-    "recent evenness": (0, 0, 0.2),
-    "base evenness": (0.2, 0.2, 0.2),
-    "site fast": (0, 0, 0.1),
-    "site recent": (0, 0, 0.1),
+    "slow, where surges last": (0.05, 0.15, 0.15),
+    "recent evenness": (0, 0, 0.15),
+    "base evenness": (0.2, 0.2, 0.15),
+    "site fast": (0, 0, 0.06),
+    "site recent": (0, 0, 0.06),
     "sku recent": (0.2, 0.2, 0.2),
     "silence": (0, 0, 0.1),
-    "pause": (-0.7, -0.3, 0.4),
-    "long pause": (-0.5, -0.5, 0.3),
-    "past pauses": (-0.1, -0.4, 0.3),
-    "new": (0, 0, 0.15),
+    "pause": (-1.1, -0.2, 0.4),
+    "long pause": (-0.6, -0.4, 0.3),
+    "past pauses": (-0.2, -0.6, 0.25),
+    "new": (0, 0, 0.1),
+    "spikiness": (0, 0, 0.1),
+    "slowness": (0, 0, 0.15),
     "event": (0, 0, 0.1),
-    "woke last year": (0.5, 1, 0.5),
+    "woke last year": (0.3, 0.7, 0.4),
     "paused last year": (-0.1, -0.2, 0.3),
 }
 
@@ -83,7 +85,7 @@ class MeanModel:
             expected = state.levels[BASE] * (exposed[end] - exposed[start]).clip(min=0)
             # The bands of neighbouring origins overlap, and then say the same.
             share = np.minimum(weight / np.diff(self._bands[band]), weight.clip(max=1))
-            precision = share / (state.scatter + _LEVEL_ERROR**2 * expected)
+            precision = share * state.importance / (state.scatter + _LEVEL_ERROR**2 * expected)
             # What the nearer band has learnt is the best guess where this one has no record yet.
             prior = first + (last - first) * np.sqrt(band / (len(self._bands) - 1))
             outcome = sold[end] - sold[start]
@@ -126,6 +128,8 @@ class MeanModel:
                 (surprise - np.log(16)).clip(min=0),
                 state.paused_share,
                 1 / (1 + state.age / 2),
+                np.log(state.scatter / state.typical_scatter).clip(0, 2),
+                np.sqrt(state.noise / (state.noise + 4 * levels.week * state.levels[BASE])),
                 *np.zeros((3, len(latest))),
             ]
         )

@@ -29,34 +29,33 @@ _SPAN_WEIGHTS = np.array([0.5, 1, 1, 0.7, 0.3])
 _CHANCES = np.array([0.17, 0.05, 0.015])
 _CHANCE_WEIGHTS = np.array([0.7, 1, 1])
 # At each, how much the units beyond it count, beside the times that it was passed.
-_SHORTFALL_SHARES = np.array([0.0, 0.3, 0.5])
+_SHORTFALL_SHARES = np.array([0.0, 0.15, 0.4])
 # One outcome counts for at most this many times the usual excess over a quantile.
 _LARGEST_EXCESS = 8.0
 _STEPS = 8
 _LARGEST_LEVEL_SD = 4.0
 _SKEWS = np.arange(1, 451) / 50
 PRIOR_SCALE = 1.0
-SIZE_POWER = 0.5
 
 # Each signal's prior weight in the noise and in the level's error, and its deviation.
 PRIORS = {
-    "constant": (0, -3.0, 0.7),
-    "noise": (1, 0, 0.15),
-    "typical scatter": (0.3, 0, 0.25),
-    "scatter": (0, 0.5, 0.3),
-    "recent scatter": (0.2, 0.2, 0.15),
-    "record": (0.2, 0.6, 0.2),
-    "size": (0, -0.1, 0.1),
-    "rise": (0.3, 0, 0.3),
-    "fall": (0.5, 1.2, 0.3),
-    "fast move": (0, 0.5, 0.4),
-    "below the year": (0.3, 0.8, 0.3),
-    "above the year": (0, 0.3, 0.3),
-    "past pauses": (0, 0.5, 0.5),
-    "new": (0.5, 3, 0.7),
+    "constant": (-0.35, -3.2, 0.6),
+    "noise": (0.9, -0.1, 0.12),
+    "typical scatter": (0.4, 0.05, 0.2),
+    "scatter": (-0.2, 0.4, 0.25),
+    "recent scatter": (0.2, 0.15, 0.12),
+    "record": (0.2, 0.6, 0.15),
+    "size": (-0.1, -0.25, 0.08),
+    "rise": (0.5, 0.15, 0.25),
+    "fall": (0.5, 1.4, 0.3),
+    "fast move": (0.1, 0.5, 0.3),
+    "below the year": (0.3, 0.85, 0.2),
+    "above the year": (0, 0.3, 0.2),
+    "past pauses": (0, 0.5, 0.3),
+    "new": (0.4, 3, 0.5),
 }
 # The log of `doubt`, the log odds of the persistence over a week, and `tail`, with deviations.
-_OTHER_PRIORS = np.array([(-1.8, 0.8), (1.5, 1.0), (0.25, 0.15)])
+_OTHER_PRIORS = np.array([(-1.6, 0.6), (1.8, 0.8), (0.25, 0.12)])
 _LARGEST_TAIL = 0.8
 
 
@@ -92,9 +91,7 @@ class SpreadModel:
         mean = mean.clip(min=1e-4)
         share = scored * _SPAN_WEIGHTS[:, None] / _SPAN_WEIGHTS.sum()
         share = share * np.minimum(weight / spans[:, None] * 2, weight.clip(max=1))
-        # A miss costs more on a series that sells more, but the few largest must not decide alone.
-        size = (past.state.levels[YEAR] * past.state.scatter) ** (SIZE_POWER / 2)
-        share *= size / size.mean()
+        share *= past.state.importance
         for step in range(_STEPS):
             noise, level, doubt, persistence, tail = self._terms(signals)
             shared, slope = _shared_shares(spans, persistence, week)
