@@ -28,7 +28,11 @@ _LONGEST_EARLIER_WEEKS = 39
 def with_target(body, fill_rate):
     """The same items, with a fill rate target in place of the costs of running short."""
     items = [
-        {key: value for key, value in item.items() if key not in ("backorder_cost", "shortage_cost")}
+        {
+            key: value
+            for key, value in item.items()
+            if key not in ("backorder_cost", "shortage_cost")
+        }
         | {"fill_rate_target": fill_rate}
         for item in body["problem"]["items"]
     ]

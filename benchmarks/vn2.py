@@ -59,7 +59,11 @@ class Contest:
             },
             "stock": [{"sku": sku, "on_hand": int(on_hand[at])} for at, sku in enumerate(skus)],
             "receipts": [
-                {"sku": skus[at], "date": dates[len(sold) + week], "quantity": int(coming[week, at])}
+                {
+                    "sku": skus[at],
+                    "date": dates[len(sold) + week],
+                    "quantity": int(coming[week, at]),
+                }
                 for week, at in np.argwhere(coming).tolist()
             ],
             "history": [

@@ -130,6 +130,10 @@ class DemandDrivers(OddSaleChoices):
     )
 
 
+class StockOut(AtSite):
+    sku: Sku
+
+
 class ForecastRequest(DemandDrivers):
     today: Date = Field(description="The first period to forecast. Later sales are not read")
     time_unit: TimeUnit = "day"
@@ -147,6 +151,12 @@ class ForecastRequest(DemandDrivers):
     ] = Field(default=[], description="The user's expected sales, past and future")
     keep_sales: list[SiteKeptSale] = Field(  # type: ignore[assignment]
         default=[], max_length=MAX_STOCK_LINES, description="Sales that count, however odd"
+    )
+    out_of_stock: list[StockOut] | None = Field(
+        default=None,
+        max_length=MAX_NETWORK_LINES,
+        description="The SKUs with nothing on hand today: their last run without sales is then "
+        "lost demand, and that of the others is not. Absent: the stock is unknown",
     )
 
 

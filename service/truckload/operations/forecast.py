@@ -18,7 +18,7 @@ from truckload.contract.watch import UNWATCHED, Watch
 from truckload.engine.dated_demand import DatedDemand
 from truckload.engine.forecasting.dated.batches import in_batches, joined
 from truckload.engine.forecasting.dated.model import DatedModel
-from truckload.engine.forecasting.dated.panel import Flags, Floats
+from truckload.engine.forecasting.dated.panel import Floats
 from truckload.engine.forecasting.dated.site_history import SiteHistory
 from truckload.engine.forecasting.dated.track_record import TrackRecord, track_record
 from truckload.operations.forecast_history import SalesRequest, by_site, read_site
@@ -68,7 +68,7 @@ def demand_forecast(
     skus: Sequence[str],
     periods: int,
     watch: Watch = UNWATCHED,
-    out_of_stock: Flags | None = None,
+    out_of_stock: Sequence[bool] | None = None,
 ) -> tuple[Forecast, list[Notice]]:
     """The forecast of `skus`, in their order, for `periods` periods from the request's today."""
     return _forecasts([read_site(request, skus, out_of_stock)], [skus], periods, watch)[0]
@@ -170,9 +170,11 @@ def _check_size(sizes: list[int], horizon: int) -> None:
         raise TooLarge.at("/horizon", f"For {sum(sizes):,} items, horizon is at most {most:,}.")
 
 
-def _read(request: SalesRequest, skus: list[str], site: str | None) -> SiteHistory:
+def _read(request: ForecastRequest, skus: list[str], site: str | None) -> SiteHistory:
+    empty = {line.sku for line in request.out_of_stock or [] if line.site in (None, site)}
+    out_of_stock = None if request.out_of_stock is None else [sku in empty for sku in skus]
     try:
-        return read_site(request, skus)
+        return read_site(request, skus, out_of_stock)
     except InvalidRequest as error:
         if site is None or error.errors[0].pointer == "/holidays":
             raise

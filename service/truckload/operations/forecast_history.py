@@ -10,7 +10,6 @@ from truckload.contract.errors import InvalidRequest
 from truckload.contract.forecast import DatedQuantity, DemandDrivers, ForecastRequest, SiteSalesRow
 from truckload.contract.history import SalesRow, TimeUnit
 from truckload.engine.forecasting.dated.drivers import Grid, SiteDrivers, explained
-from truckload.engine.forecasting.dated.panel import Flags
 from truckload.engine.forecasting.dated.site_history import SiteHistory
 from truckload.engine.forecasting.history_span import REMEMBERED_WEEKS, day_number, day_text
 from truckload.engine.forecasting.sales import read_history
@@ -33,7 +32,7 @@ class SalesRequest(Protocol):
 
 
 def read_site(
-    request: SalesRequest, skus: Sequence[str], out_of_stock: Flags | None = None
+    request: SalesRequest, skus: Sequence[str], out_of_stock: Sequence[bool] | None = None
 ) -> SiteHistory:
     """`out_of_stock` says of each of `skus` whether it has no stock today, where that is known."""
     today, given = request.today, cast(DemandDrivers, request)
@@ -52,14 +51,14 @@ def read_site(
         raise InvalidRequest.at("/today", message)
     yesterday = day_text(day_number(today) - 1)
     sales = read_history(rows, skus, request.time_unit or "day", yesterday, choices=given)
+    empty = None
     if out_of_stock is not None:
-        out_of_stock = np.asarray(out_of_stock, bool)[
-            sorted(range(len(skus)), key=skus.__getitem__)
-        ]
+        by_sku = dict(zip(skus, out_of_stock, strict=True))
+        empty = np.array([by_sku[sku] for sku in sales.skus], bool)
     causes = explained(
         drivers, sales.skus, Grid(sales.first_day, sales.days_per_period, sales.known)
     )
-    return SiteHistory.of(sales, drivers, sales.demand, sales.flags, causes, out_of_stock)
+    return SiteHistory.of(sales, drivers, sales.demand, sales.flags, causes, empty)
 
 
 def by_site(request: ForecastRequest) -> dict[str | None, ForecastRequest]:

@@ -24,10 +24,11 @@ class Effects(NamedTuple):
 
     calendar: Floats  # 0 where the site is closed
     events: Floats
+    total: Floats
 
-    @property
-    def total(self) -> Floats:
-        return self.calendar * self.events
+    @staticmethod
+    def of(calendar: Floats, events: Floats) -> "Effects":
+        return Effects(calendar, events, calendar * events)
 
 
 def learn_effects(panel: Panel, demand: Floats, seen: Flags, drivers: Drivers) -> Effects:
@@ -52,10 +53,10 @@ def learn_effects(panel: Panel, demand: Floats, seen: Flags, drivers: Drivers) -
         *season_columns(plain, exposure, panel, periods),
     ]
     if not calendar_table + event_table:
-        return Effects(is_open * weekdays, np.ones_like(weekdays))
+        return Effects.of(is_open * weekdays, np.ones_like(weekdays))
     logs = column_effects(calendar_table + event_table, sold, exposure, panel)
     calendar, events = np.split(logs, [len(calendar_table)], axis=2)
-    return Effects(is_open * weekdays * _factor(calendar), _factor(events))
+    return Effects.of(is_open * weekdays * _factor(calendar), _factor(events))
 
 
 def _factor(logs: Floats) -> Floats:

@@ -30,6 +30,7 @@ def event_columns(panel: Panel, drivers: Drivers) -> Iterator[Column]:
         yield Column(regular, prior=-0.7, sd=0.6, series_sd=0.4)
         yield Column(offer_price, prior=0.1, sd=0.5, series_sd=0.2)
         yield Column(cut * offer, prior=0, sd=0.5, series_sd=0.3)
+        yield Column(_at_rivals(cut, panel), prior=0, sd=0.8, series_sd=0.6)
         offer = np.maximum.reduce([offer, offer_price, (cut / _FULL_OFFER_CUT).clip(0, 1)])
     if drivers.named:
         any_name = np.maximum.reduce(list(drivers.named.values()))
@@ -47,15 +48,15 @@ def event_columns(panel: Panel, drivers: Drivers) -> Iterator[Column]:
         lately = _last_week(offer, panel)
         yield Column(lately * (1 - offer), prior=0, sd=0.15, series_sd=0.07)  # the dip after
         yield Column(lately * offer, prior=0, sd=0.2, series_sd=0.1)  # an offer wears off
-        yield Column(_rival_offers(offer, panel), prior=0, sd=0.3, series_sd=0.25)
+        yield Column(_at_rivals(offer, panel), prior=0, sd=0.3, series_sd=0.25)
 
 
 def _last_week(values: Floats, panel: Panel) -> Floats:
     return window_sums(values, panel.week, -1) / panel.week
 
 
-def _rival_offers(offer: Floats, panel: Panel) -> Floats:
-    """The share of the site's other sales that is on offer."""
+def _at_rivals(offer: Floats, panel: Panel) -> Floats:
+    """The mean of `offer` over the site's other series, of which the larger weigh more."""
     size = np.sqrt(panel.sold.mean(axis=0))
     others = group_sums(size, panel.site)[panel.site] - size
     on_offer = group_sums(offer * size, panel.site)[:, panel.site] - offer * size

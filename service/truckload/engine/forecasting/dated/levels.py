@@ -70,8 +70,8 @@ class Levels:
         self.exposure = effects.total[:known] * seen * on_sale(demand)
         self.demand = demand * (self.exposure > 0)
         self.silences = find_silences(self.demand, self.exposure, panel.week)
-        # The sales of an event say less of the level than their number suggests.
-        weight = ~self.silences.paused / np.sqrt(effects.events[:known].clip(min=1))
+        # However much an event sells, it says no more of the level than an ordinary period.
+        weight = ~self.silences.paused / effects.events[:known].clip(min=1)
         sold, exposure = self.demand * weight, self.exposure * weight
         self._sold, self._exposed = faded_sums(sold, half_lives), faded_sums(exposure, half_lives)
         self._roots = faded_sums(np.sqrt(sold * exposure), half_lives[[RECENT, BASE, YEAR]])
@@ -92,6 +92,12 @@ class Levels:
 
     def can_forecast(self, rows: Rows) -> Flags:
         return self.silences.since[rows] > 0
+
+    def outcomes(self, rows: Rows, leads: int) -> tuple[Floats, Flags]:
+        """The demand that followed each row, and where it is known: (rows, leads)."""
+        unknown = ((0, leads), (0, 0))
+        seen = ahead(np.pad(self.exposure, unknown), rows, leads) > 0
+        return ahead(np.pad(self.demand, unknown), rows, leads), seen
 
     def at(self, rows: Rows) -> State:
         """Whether a run without a sale is a pause shows only later. So sums are read as of the
@@ -161,6 +167,12 @@ class Levels:
         others = (group_sums(pair, sku)[..., sku] - pair).clip(min=0)
         sums = faded_sums(others, self._half_lives[[RECENT]])[0] + prior
         return site_moves, np.log(sums[:, 0] / sums[:, 1])
+
+
+def ahead(values: Floats, rows: Rows, leads: int) -> Floats:
+    """Each row's values from its origin on, shaped (rows, leads)."""
+    windows = np.lib.stride_tricks.sliding_window_view(values, leads, axis=0)
+    return windows[rows]
 
 
 def _shrunk_levels(sold: Floats, exposed: Floats, noise: Floats) -> Floats:

@@ -21,6 +21,7 @@ from truckload.engine.forecasting.dated.levels import (
     Levels,
     Rows,
     State,
+    ahead,
 )
 from truckload.engine.forecasting.dated.panel import WEEKS_PER_YEAR, Floats
 from truckload.engine.forecasting.dated.smoothing import TINY, divide, running_totals
@@ -31,7 +32,6 @@ _NEWTON_STEPS = 4
 # A forecast of a long span is wrong by about this share, however little noise there is.
 _LEVEL_ERROR = 0.2
 _HIGHEST_RISE = 1.5
-PRIOR_SCALE = 1.0
 
 # Each signal's weight before any evidence, in the first band and in the last, and its deviation.
 PRIORS = {
@@ -68,12 +68,14 @@ PRIORS = {
 
 
 class MeanModel:
-    def __init__(self, levels: Levels, effects: Effects, rows: Rows, weight: Floats) -> None:
+    def __init__(
+        self, levels: Levels, effects: Effects, rows: Rows, state: State, weight: Floats
+    ) -> None:
         """Learn from the forecasts of `rows`, each of which stands for `weight` periods."""
         self._bands = list(pairwise(_BANDS[levels.week]))
         self._total = effects.total
         self._effect_so_far = running_totals(self._total), running_totals(effects.calendar)
-        state, known = levels.at(rows), len(levels.demand)
+        known = len(levels.demand)
         sold, exposed = running_totals(levels.demand), running_totals(levels.exposure)
         first, last, deviation = np.array(list(PRIORS.values())).T
         self._weights, learnt = [], np.zeros(len(PRIORS))
@@ -89,9 +91,7 @@ class MeanModel:
             # What the nearer band has learnt is the best guess where this one has no record yet.
             prior = first + (last - first) * np.sqrt(band / (len(self._bands) - 1))
             outcome = sold[end] - sold[start]
-            found = _fit(
-                signals, outcome, expected, precision, prior + learnt / 2, deviation * PRIOR_SCALE
-            )
+            found = _fit(signals, outcome, expected, precision, prior + learnt / 2, deviation)
             self._weights.append(found)
             learnt = found - prior
 
@@ -146,12 +146,6 @@ class MeanModel:
             change = (levels.paused_share(*then) - paused_then) * (known_paused.origin > 0)
             table[-2], table[-1] = (-change).clip(min=0) * pause, change.clip(min=0)
             yield table
-
-
-def ahead(values: Floats, rows: Rows, leads: int) -> Floats:
-    """Each row's values from its origin on, shaped (rows, leads)."""
-    windows = np.lib.stride_tricks.sliding_window_view(values, leads, axis=0)
-    return windows[rows]
 
 
 def _fit(

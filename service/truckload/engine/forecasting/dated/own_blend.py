@@ -8,8 +8,7 @@ each departs from it as far as its own record insists. Without a record the user
 
 import numpy as np
 
-from truckload.engine.forecasting.dated.levels import Levels, Rows
-from truckload.engine.forecasting.dated.mean_model import ahead
+from truckload.engine.forecasting.dated.levels import Levels, Rows, ahead
 from truckload.engine.forecasting.dated.panel import Flags, Floats
 from truckload.engine.forecasting.dated.smoothing import divide, faded_sums, running_totals
 
@@ -17,7 +16,9 @@ from truckload.engine.forecasting.dated.smoothing import divide, faded_sums, run
 _BANDS = {7: (0, 2, 7), 1: (0, 1, 3)}
 _HALF_LIVES = {7: (7, 180), 1: (3, 26)}
 _AS_GIVEN = np.array([1.0, 0, 0, 0])
-_SHARED_SD, _SERIES_SD = 0.5, 0.12
+_SHARED_SD, _SERIES_SD, _PRIOR_SERIES, _ROUNDS = 0.5, 0.1, 4.0, 4
+# A blend may lie this far outside the figures that it blends.
+_BEYOND_BOTH = 1.25
 _SPIKE = 1.5
 # A record of this many weeks counts for half, against taking the figure as given.
 _HALF_RECORD_WEEKS = 1.5
@@ -27,7 +28,7 @@ class OwnRecord:
     """How the user's forecast had done, as each period opened."""
 
     def __init__(self, own: Floats, levels: Levels) -> None:
-        self.own = own
+        self.own, self.week = own, levels.week
         past = own[: len(levels.demand)]
         scored = ~np.isnan(past) & (levels.exposure > 0)
         pair = np.stack([levels.demand, np.nan_to_num(past)], axis=1) * scored[:, None]
@@ -61,71 +62,66 @@ class OwnBlend:
     def __init__(
         self,
         record: OwnRecord,
-        levels: Levels,
         rows: Rows,
         ours: Floats,
+        noise: Floats,
         sold: Floats,
         weight: Floats,
     ) -> None:
         """Learn from our forecasts. `weight` is per lead, and 0 where sales are unknown."""
-        self._starts, series = _BANDS[levels.week], levels.demand.shape[1]
-        noise = levels.at(rows).noise
+        self._starts, series = _BANDS[record.week], record.own.shape[1]
         differences, given = record.differences(rows, ours, noise)
         weight = weight * given * record.trust(rows)[:, None]
         # Errors grow with the size of the figure, whichever of the two forecasts is right.
         size = ours + differences[2] / 2 + 0.05
-        precision = weight / size**1.5
+        both = np.concatenate([differences, [sold - ours]]) * np.sqrt(weight / size**1.5)
         self._weights = []
         for leads in self._bands(ours.shape[1]):
-            table, miss = differences[:, :, leads], (sold - ours)[:, leads]
-            self._weights.append(
-                _fit(table, miss, precision[:, leads], weight[:, leads], rows, series, levels.week)
-            )
+            table = both[:, :, leads].swapaxes(0, 1)
+            sums = np.zeros((series, len(both), len(both)))
+            np.add.at(sums, rows.series, table @ table.swapaxes(1, 2))
+            periods = np.bincount(rows.series, weight[:, leads].sum(axis=1), series)
+            # A band's leads score the same periods again, and a day's miss runs on into the next.
+            self._weights.append(_fit(sums, periods, table.shape[2] * np.sqrt(record.week)))
 
-    def blend(self, record: OwnRecord, rows: Rows, ours: Floats, noise: Floats) -> Floats:
-        differences, _ = record.differences(rows, ours, noise)
+    def blend(
+        self, record: OwnRecord, rows: Rows, ours: Floats, noise: Floats
+    ) -> tuple[Floats, Floats]:
+        """The blend, and the trust in its record, which is NaN where the user gave no figure."""
+        differences, given = record.differences(rows, ours, noise)
         trust, blended = record.trust(rows)[:, None], ours.copy()
         for leads, learnt in zip(self._bands(ours.shape[1]), self._weights, strict=True):
             weights = trust * learnt[rows.series] + (1 - trust) * _AS_GIVEN
             blended[:, leads] += np.einsum("rk,krl->rl", weights, differences[:, :, leads])
-        rivals = ours + differences[:3]
-        lowest = np.minimum(rivals.min(axis=0), ours)
-        return blended.clip(0.8 * lowest, 1.25 * np.maximum(rivals.max(axis=0), ours))
+        lowest = ours + differences[:3].min(axis=0).clip(max=0)
+        highest = ours + differences[:3].max(axis=0).clip(min=0)
+        blended = blended.clip((lowest / _BEYOND_BOTH).clip(min=0), highest * _BEYOND_BOTH)
+        return blended, np.where(given, trust, np.nan)
 
     def _bands(self, leads: int) -> list[slice]:
         return [slice(*band) for band in zip(self._starts, [*self._starts[1:], leads], strict=True)]
 
 
-def _fit(
-    table: Floats,
-    miss: Floats,
-    precision: Floats,
-    weight: Floats,
-    rows: Rows,
-    series: int,
-    week: int,
-) -> Floats:
-    """The weights of each series, shaped (series, 4)."""
+def _fit(sums: Floats, periods: Floats, repeats: float) -> Floats:
+    """The weights of each series, shaped (series, 4).
 
-    def by_series(values: Floats) -> Floats:
-        return np.bincount(rows.series, values, series)
-
-    both = np.concatenate([table, miss[None]]).transpose(1, 0, 2)
-    products = (both * precision[:, None]) @ both.swapaxes(1, 2)
-    sums = np.apply_along_axis(by_series, 0, products.reshape(len(both), 25)).reshape(-1, 5, 5)
-    periods = by_series(weight.sum(axis=1))
-    identity, weights = np.eye(4), np.tile(_AS_GIVEN / 2, (series, 1))
-    for _ in range(2):
-        signed = np.column_stack([weights, -np.ones(series)])
-        variance = divide(np.einsum("sa,sab,sb->s", signed, sums, signed), periods)
-        variance = variance.clip(min=0.02 * divide(sums[:, 4, 4], periods))
-        # The leads of a band score the same periods again, and a day's miss runs on into the next.
-        repeats = miss.shape[1] * np.sqrt(week)
-        scaled = sums[:, :4] * divide(1, variance * repeats)[:, None, None]
-        said = np.linalg.solve(identity + scaled[..., :4] * _SERIES_SD**2, scaled)
+    `sums` holds the weighted products of the four differences and our miss: (series, 5, 5).
+    """
+    identity, between = np.eye(len(_AS_GIVEN)), _SERIES_SD**2
+    weights = np.tile(_AS_GIVEN / 2, (len(sums), 1))
+    for _ in range(_ROUNDS):
+        signed = np.column_stack([weights, -np.ones(len(sums))])
+        squares = np.einsum("sa,sab,sb->s", signed, sums, signed).clip(min=0.02 * sums[:, -1, -1])
+        scaled = sums[:, :-1] * divide(periods, squares * repeats)[:, None, None]
+        # As in `regression`: what each series says of the shared weights, and then of its own.
+        said = np.linalg.solve(identity + scaled[..., :-1] * between, scaled)
         total = said.sum(axis=0)
         shared = np.linalg.solve(
-            total[:, :4] + identity / _SHARED_SD**2, total[:, 4] + _AS_GIVEN / _SHARED_SD**2
+            total[:, :-1] + identity / _SHARED_SD**2, total[:, -1] + _AS_GIVEN / _SHARED_SD**2
         )
-        weights = shared + _SERIES_SD**2 * (said[..., 4] - said[..., :4] @ shared)
+        departures = between * (said[..., -1] - said[..., :-1] @ shared)
+        weights, determined = shared + departures, between * np.trace(total[:, :-1])
+        between = ((departures**2).sum() + _PRIOR_SERIES * _SERIES_SD**2) / (
+            determined + _PRIOR_SERIES
+        )
     return weights

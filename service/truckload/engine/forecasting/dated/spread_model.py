@@ -32,10 +32,10 @@ _CHANCE_WEIGHTS = np.array([0.7, 1, 1])
 _SHORTFALL_SHARES = np.array([0.0, 0.15, 0.4])
 # One outcome counts for at most this many times the usual excess over a quantile.
 _LARGEST_EXCESS = 8.0
-_STEPS = 8
+_SETTLED_TRUST = 0.9
+_STEPS = 6
 _LARGEST_LEVEL_SD = 4.0
 _SKEWS = np.arange(1, 451) / 50
-PRIOR_SCALE = 1.0
 
 # Each signal's prior weight in the noise and in the level's error, and its deviation.
 PRIORS = {
@@ -53,6 +53,7 @@ PRIORS = {
     "above the year": (0, 0.3, 0.2),
     "past pauses": (0, 0.5, 0.3),
     "new": (0.4, 3, 0.5),
+    "own gain": (0.2, 1, 0.3),
 }
 # The log of `doubt`, the log odds of the persistence over a week, and `tail`, with deviations.
 _OTHER_PRIORS = np.array([(-1.6, 0.6), (1.8, 0.8), (0.25, 0.12)])
@@ -64,9 +65,11 @@ class Forecasts(NamedTuple):
 
     state: State
     record: Floats  # (rows,): past squared errors over a week or two, as a multiple of their mean
-    mean: Floats  # (rows, leads), as are the next two
-    effect: Floats
-    uplift: Floats
+    own_gain: Floats  # (rows,): the log of the share of that which the user's forecast left
+    mean: Floats  # (rows, leads), as are the rest
+    effect: Floats  # of the calendar
+    uplift: Floats  # what events and the user's forecast add
+    trust: Floats  # in the record of the user's forecast, and NaN where it has no figure
 
 
 class SpreadModel:
@@ -77,12 +80,12 @@ class SpreadModel:
         self._week, spans = week, np.array(SPANS[week])
         noise, level, deviation = np.array(list(PRIORS.values())).T
         self._weights = prior = np.concatenate([noise, level, _OTHER_PRIORS[:, 0]])
-        firmness = (
-            np.concatenate([deviation, deviation, _OTHER_PRIORS[:, 1]]) * PRIOR_SCALE
-        ) ** -2.0
+        firmness = np.concatenate([deviation, deviation, _OTHER_PRIORS[:, 1]]) ** -2.0
         if not len(sold):
             return
         signals = self._signals(past)
+        # A figure that was taken as given, for want of a record, says nothing of the blend.
+        seen = seen & ~(past.trust < _SETTLED_TRUST)
         within = (np.arange(spans[-1]) < spans[:, None]).astype(float)
         mean, noisy, doubted, outcome = (
             within @ (part * seen).T for part in (past.mean, *self._parts(past), sold)
@@ -127,7 +130,10 @@ class SpreadModel:
         uplift = np.minimum(abs(forecasts.uplift), forecasts.mean)
         if uplift.any():
             uplift *= window_sums(uplift.T, self._week // 2, self._week // 2).T.clip(min=0)
-        return forecasts.mean * np.sqrt(forecasts.effect), uplift
+        noisy = forecasts.mean * np.sqrt(forecasts.effect)
+        if forecasts.own_gain.any():
+            noisy *= np.exp(forecasts.own_gain[:, None] * np.nan_to_num(forecasts.trust))
+        return noisy, uplift
 
     def _signals(self, forecasts: Forecasts) -> Floats:
         """In the order of PRIORS, shaped (signals, rows)."""
@@ -153,6 +159,7 @@ class SpreadModel:
                 from_year.clip(min=0),
                 state.paused_share,
                 1 / (1 + state.age / 2),
+                forecasts.own_gain * np.nan_to_num(forecasts.trust[:, :near]).mean(axis=1),
             ]
         )
         # A series that never sold has no levels. Only the user's forecast can give it a mean.
