@@ -67,6 +67,12 @@ def test_cases_beside_stock_without_a_unit_are_pointed_out():
         stock="sku,on_hand,on_order\nA,480,0", sales="sku,date,qty,UoM\nA,2026-01-01,1,Case of 24"
     )
     assert alarms(answer) == {"unit_not_converted"}
+    assert alarms(read(stock="sku,On hand,Incoming (cases)\nA,480,2")) == {"unit_not_converted"}
+
+
+def test_a_quantity_that_grows_past_the_limit_is_refused():
+    sales = "sku,date,qty,Conversion factor\nA,2026-01-01,1e9,24"
+    assert places(refusal(sales=sales)) == [("sales", 2, 3, None)]
 
 
 def test_the_callers_choice_of_rows_stands():

@@ -16,7 +16,7 @@ MAX_ROW_CHARACTERS = 100_000
 # Some exports write an empty line after every row.
 MAX_LINES = 2 * MAX_SHEET_ROWS
 
-_MARKS = (
+BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8"),
@@ -60,7 +60,7 @@ def _open(content: bytes, encoding: str) -> io.TextIOWrapper:
 
 def _encoding(content: bytes, given: str | None) -> tuple[str, bool]:
     # Charset guessers misread short Western files, so only what the bytes prove is trusted.
-    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    marked = next((name for mark, name in BYTE_ORDER_MARKS if content.startswith(mark)), None)
     if certain := marked or (given and known_encoding(given)) or _unmarked_utf16(content):
         if not _decodes(content, certain):
             raise Unreadable(f"is not {certain} text: give its encoding.", option="encoding")

@@ -1,10 +1,10 @@
 """X12 and EDIFACT text as segments. Each interchange may have separators of its own."""
 
-import codecs
 import re
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
+from truckload.files.formats.csv_reader import BYTE_ORDER_MARKS
 from truckload.files.formats.edi_writing import EDIFACT_ENCODINGS
 from truckload.files.formats.sheets import PastLimit, Unreadable, quoted
 
@@ -32,13 +32,6 @@ _PLAIN_UNB = re.compile(r"UNB\+UNO.:[^']{1,300}'\s*UN[GH]\+")
 _GAP = re.compile(_BETWEEN)
 _TAG = re.compile(r"[A-Z][A-Z0-9]{1,2}")
 _CHARSET = re.compile(rb"UNB\W(UNO[D-F])")
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
 _ISA_ELEMENTS = 16
 _LONGEST_ISA = 200
 _TRAILERS = ("SE", "GE", "IEA", "UNT", "UNE", "UNZ")
@@ -91,7 +84,7 @@ def standard_of(content: bytes) -> Standard | None:
 
 
 def _marked_encoding(content: bytes) -> str | None:
-    marked = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
+    marked = next((name for mark, name in BYTE_ORDER_MARKS if content.startswith(mark)), None)
     if marked is None and content[:6].count(0) == 3:
         return "utf-16-le" if content[0] else "utf-16-be"
     return marked

@@ -58,7 +58,7 @@ def read_open_lines(table: Table, context: Context) -> OpenLines:
     sites, numbers = context.sites(table), table.texts("order_number")
     lines, undated = OpenLines(), []
     for at, (sku, day) in enumerate(zip(skus, days, strict=True)):
-        delivered = 0 if is_net else figures["delivered"][at] or 0
+        delivered = 0 if is_net else abs(figures["delivered"][at] or 0)
         if sku and (left := tidy((figures["quantity"][at] or 0) - delivered)) > 0:
             lines.add((sites[at] if sites else None, sku), day, left, numbers[at])
             undated += [] if day else [table.rows.numbers[at]]

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from truckload.contract.answers import Severity
+from truckload.contract.limits import MAX_UNITS
 from truckload.files.formats.sheets import quoted
 from truckload.files.tables.columns import read_numbers
 from truckload.files.tables.table import Table, listed
@@ -50,12 +51,21 @@ class Units:
         in_headers = {
             field: header_unit(table.header(field)) for field in columns if field in table
         }
-        usual = next(filter(None, in_headers.values()), "")
+        first, usual = next(iter(in_headers.items()), ("", ""))
         if not usual and "unit" not in table and "unit_factor" not in table:
             self.has_unnamed |= table.name == "stock"
-            return
+            if not any(in_headers.values()):
+                return
+            if not all(sku in self.of for sku in skus if sku):
+                others = listed(quoted(table.header(f)) for f, unit in in_headers.items() if unit)
+                message = f"{quoted(table.header(first))} names no unit, and was taken to be in"
+                table.warn("unit_not_converted", f"{message} that of {others}.")
         in_rows = table.texts("unit")
         own_factors = read_numbers(table, ["unit_factor"])["unit_factor"]
+        if (least := min(filter(None, own_factors), default=0)) < 0:
+            table.fault(
+                table.rows.numbers[own_factors.index(least)], "unit_factor", "it is below 0."
+            )
         named = {
             field: [
                 None if own else stated or unit or usual
@@ -68,13 +78,16 @@ class Units:
             for row, sku, unit in zip(table.rows.numbers, skus, units, strict=True):
                 if sku and unit:
                     first_rows.setdefault((sku, unit), row)
-        factors = self._factors(table, first_rows, "unit" if "unit" in table else next(iter(named)))
+        factors = self._factors(table, first_rows, "unit" if "unit" in table else first)
         for field, units in named.items():
             values = columns[field]
             for at, (sku, unit) in enumerate(zip(skus, units, strict=True)):
                 factor = own_factors[at] or factors.get((sku or "", unit or ""), 1)
                 if factor != 1 and (value := values[at]):
                     values[at] = tidy(value * factor)
+                    if abs(value * factor) > MAX_UNITS:
+                        message = f"converted, it is too large: the most is {MAX_UNITS:,}."
+                        table.fault(table.rows.numbers[at], field, message)
 
     def _factors(
         self, table: Table, first_rows: dict[tuple[str, str], int], field: str
