@@ -1,5 +1,6 @@
 import datetime
 import io
+import signal
 import struct
 import zipfile
 from pathlib import Path
@@ -55,7 +56,10 @@ def test_the_empty_rows_that_end_an_ods_sheet_cost_nothing():
     assert stock_of(read(stock=ods([["sku", "on_hand"], ["A", 2]], end))) == {"A": (2, 0, 0)}
 
 
-def test_a_sheet_that_would_take_gigabytes_is_refused():
+def test_a_sheet_that_would_take_gigabytes_is_refused(request):
+    # As in a solver process, which never learns how a child ended.
+    before = signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    request.addfinalizer(lambda: signal.signal(signal.SIGCHLD, before))
     full = cell(1).replace("/>", ' table:number-columns-repeated="90"/>')
     end = f'<table:table-row table:number-rows-repeated="1000000">{full}</table:table-row>'
     assert "save it as" in refusal(stock=ods([["sku", "on_hand"]], end)).detail

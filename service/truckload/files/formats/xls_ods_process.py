@@ -1,7 +1,7 @@
 """The process that `xls_ods_reader` starts: a workbook on its input, its cells as JSON on output.
 
-The output is a list of [name, hidden, rows], or null for a damaged workbook. A date is
-[year, month, day]. Past a limit, the exit status is not 0.
+The output is one line: a list of [name, hidden, rows], or null for a damaged workbook. A date is
+[year, month, day]. Past a limit, it ends without that line.
 """
 
 import contextlib
@@ -58,7 +58,7 @@ def main(memory: int, seconds: int, most_cells: int, most_columns: int) -> None:
         output = "null"
     if len(output) > _MAX_OUTPUT_CHARACTERS:
         raise MemoryError
-    sys.stdout.write(output)
+    print(output)
 
 
 if __name__ == "__main__":

@@ -28,7 +28,8 @@ def xls_ods_sheets(content: bytes, kind: Literal["xls", "ods"]) -> list[Sheet]:
     # -P keeps this folder's modules from hiding the standard library's.
     command = [sys.executable, "-P", str(_SCRIPT), *map(str, limits)]
     ended = subprocess.run(command, input=content, capture_output=True, check=False)
-    if ended.returncode:
+    # Not by its exit status, which is lost to a process that ignores SIGCHLD, as the solvers do.
+    if not ended.stdout.endswith(b"\n"):
         raise PastLimit(
             f"is an .{kind} workbook that is too large to open, or has a cell far from the rest:"
             " save it as XLSX or CSV."
