@@ -9,6 +9,7 @@ import typer
 
 import truckload
 from truckload.cli import dated_views, running, terminal
+from truckload.cli.compile_notice import compile_notice
 from truckload.cli.file_flags import FileRequest
 from truckload.cli.running import Showing
 from truckload.contract.answers import Notice, gravest_first
@@ -50,7 +51,10 @@ def run_planner(asked: Asked, order: OrderFlags, showing: Showing, why: bool = F
     with running.refusals(showing.as_json):
         files = asked.files()
         terms = _order_terms(order, showing.output, [asked.request_file, *files.values()])
-        with terminal.watching(asked.operation.capitalize()) as watch:
+        with (
+            terminal.watching(asked.operation.capitalize()) as watch,
+            compile_notice(asked.operation),
+        ):
             body, warnings = _body(asked, files, watch.part(0, _IMPORT_SHARE))
             answer = getattr(truckload, asked.operation)(body, watch=watch.part(_IMPORT_SHARE, 1))
         # The orders are saved first: a reader of the table may close the pipe early.
@@ -106,9 +110,9 @@ def _body(asked: Asked, files: Body, watch: Watch) -> tuple[Body, list[Notice]]:
         parse_with_files(ImportRequest, files), watch, asked.lane.get("lead_time")
     )
     unit = options.get("time_unit", "day")
-    today = fields.get("today") or from_exports.day_after_sales(imported, unit, asked.until)
+    today = fields.get("today") or from_exports.default_today(imported, unit, asked.until)
     body = _from_exports(asked, imported) | {"today": today, "time_unit": unit} | fields
-    return body, list(imported.warnings)
+    return body, imported.warnings + from_exports.old_stock_notices(imported, today, unit)
 
 
 def _with_sites(fields: Body) -> Body:

@@ -44,7 +44,7 @@ def _forecast(answer: ForecastAnswer) -> None:
 def _truck_summary(truck: ScheduledTruck) -> str:
     weight = f", weight {figure(truck.weight)}" if truck.weight else ""
     full = "" if truck.fill is None else f", {truck.fill:.0%} full"
-    return f"{figure(truck.quantity)} units{weight}{full}; arrives {truck.arrives}"
+    return f"space {figure(truck.space)}{weight}{full}; arrives {truck.arrives}"
 
 
 def _truck(number: int, truck: ScheduledTruck, items: list[ScheduledItem]) -> None:
@@ -59,7 +59,7 @@ def _truck(number: int, truck: ScheduledTruck, items: list[ScheduledItem]) -> No
         rows.append(
             [line.site, line.sku, line.quantity, line.packs, position, item.runs_out, until]
         )
-    headers = ["Site", "SKU", "Units", "Packs", "Position", "Else runs out", "Must last until"]
+    headers = ["Site", "SKU", "Quantity", "Packs", "Position", "Else runs out", "Must last until"]
     show_table(headers, rows, labels=2)
 
 
@@ -71,13 +71,13 @@ def _outlook(answer: ScheduleAnswer) -> None:
     )
     if answer.outlook:
         show_table(
-            ["Leaves", "Arrives", "Trucks", "Units"],
+            ["Leaves", "Arrives", "Trucks", "Space"],
             (
                 [
                     departure.date,
                     departure.trucks[0].arrives,
                     len(departure.trucks),
-                    sum(truck.quantity for truck in departure.trucks),
+                    sum(truck.space for truck in departure.trucks),
                 ]
                 for departure in answer.outlook
             ),

@@ -11,6 +11,7 @@ import typer
 
 import truckload
 from truckload.cli import terminal, views
+from truckload.cli.compile_notice import compile_notice
 from truckload.contract.answers import Notice, OptimizeAnswer
 from truckload.contract.errors import InvalidRequest, TooLarge, TruckloadError
 from truckload.contract.network import NetworkAnswer
@@ -54,7 +55,10 @@ def run(operation: str, request: Callable[[], object], showing: Showing) -> None
             if output.suffix.lower() not in (".csv", ".xlsx"):
                 raise cannot_write(output, "end it in .csv or .xlsx")
             check_output(output, body.values() if isinstance(body, dict) else ())
-        with terminal.watching(operation.partition("_")[0].capitalize()) as watch:
+        with (
+            terminal.watching(operation.partition("_")[0].capitalize()) as watch,
+            compile_notice(operation),
+        ):
             answer = getattr(truckload, operation)(body, watch=watch)
         # The load is saved first: a reader of the table may close the pipe early.
         if output:

@@ -4,6 +4,7 @@ import datetime
 from collections import Counter
 from typing import Any
 
+from truckload.contract.answers import Notice
 from truckload.contract.errors import InvalidRequest
 from truckload.contract.history import TimeUnit
 from truckload.contract.imports import ImportAnswer
@@ -55,17 +56,35 @@ def network_body(imported: ImportAnswer, lane: Body) -> Body:
     return body | {"items": items, "lanes": list(lanes.values())}
 
 
-def day_after_sales(imported: ImportAnswer, unit: TimeUnit, until: str | None) -> str:
-    """Or the week after, where each row is a week's total."""
-    days = {_date(text, "sales") for text in {row["date"] for row in imported.history}}
+def default_today(imported: ImportAnswer, unit: TimeUnit, until: str | None) -> str:
+    """The period after the last sale, or the day of the stock if a message dates it later."""
     if until:
         return str(_date(until, "--until") + datetime.timedelta(1))
-    if not days:
-        raise InvalidRequest.at(
-            "/today", "Without sales there is no last day to go by: give --today."
-        )
+    days = {_date(text, "A sale's date") for text in {row["date"] for row in imported.history}}
     weekly_totals = unit == "week" and len({day.weekday() for day in days}) == 1
-    return str(max(days) + datetime.timedelta(7 if weekly_totals else 1))
+    after_sales = str(max(days) + datetime.timedelta(7 if weekly_totals else 1)) if days else ""
+    counted = "" if weekly_totals else _stock_date(imported) or ""
+    if not (today := max(after_sales, counted)):
+        message = "Without sales there is no last day to go by: give --today."
+        raise InvalidRequest.at("/today", message)
+    return today
+
+
+def old_stock_notices(imported: ImportAnswer, today: str, unit: TimeUnit) -> list[Notice]:
+    if not (counted := _stock_date(imported)):
+        return []
+    age = (_date(today, "--today") - _date(counted, "The stock's date")).days
+    if age < (7 if unit == "week" else 1):
+        return []
+    message = (
+        f"The stock is that of {counted}, but was planned as that of {today}. What has been sold "
+        "or received since is not in it."
+    )
+    return [Notice(code="old_stock", severity="grave", date=counted, message=message)]
+
+
+def _stock_date(imported: ImportAnswer) -> str | None:
+    return imported.files["stock"].as_of if "stock" in imported.files else None
 
 
 def _date(text: str, source: str) -> datetime.date:

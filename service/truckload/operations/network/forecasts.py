@@ -45,7 +45,7 @@ def forecast_lanes(
                 (site, item.sku): item for item in forecast.items if (site, item.sku) in lane.names
             }
             lane.warnings += [
-                notice.model_copy(update={"site": site})
+                lane.about_site(notice, site)
                 for notice in notices
                 if notice.sku is None or (site, notice.sku) in lane.names
             ]

@@ -102,6 +102,11 @@ class LaneProblem:
         route = self.route
         return PlannedLane(**fields, id=route.id, supplier=route.supplier, sites=route.sites)
 
+    def about_site(self, notice: Notice, site: str) -> Notice:
+        """On a round, its wording must name the site too."""
+        opening = f"At {site}: " if len(self.route.sites) > 1 else ""
+        return notice.model_copy(update={"site": site, "message": opening + notice.message})
+
     def _given_forecasts(self) -> dict[SiteSku, ItemForecast]:
         given = self._one_each(self.rows.forecast.items if self.rows.forecast else [], "/forecast")
         return {pair: ItemForecast.model_construct(**row) for pair, row in given.items()}
@@ -116,7 +121,9 @@ class LaneProblem:
                     f"{self.terms.lead_time:g}. If that is wrong, give it a lane of its own."
                 )
                 self.warnings.append(
-                    Notice(code="lead_time_differs", sku=sku, site=site, message=message)
+                    self.about_site(
+                        Notice(code="lead_time_differs", sku=sku, message=message), site
+                    )
                 )
         return items
 
