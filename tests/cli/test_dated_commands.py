@@ -149,3 +149,12 @@ def test_wrong_flags_are_named(arguments, named):
     result = invoke(*arguments)
     assert result.exit_code in (1, 2)
     assert named in result.stderr
+
+
+@pytest.mark.parametrize(("flags", "codes"), [([], []), (["--today", "2026-10-08"], ["old_stock"])])
+def test_stock_from_an_older_message_is_a_grave_warning(flags, codes):
+    depots = Path(__file__).parents[2] / "examples" / "brewery" / "depots.edi"
+    flags = [*flags, "--items", depots.with_name("items.csv"), "--stock", depots, "--sales", depots]
+    result = invoke("network", *flags, *TRUCK, "--horizon", "1", "--json")
+    warnings = json.loads(result.stdout)["warnings"]
+    assert [notice["code"] for notice in warnings if notice["severity"] == "grave"] == codes
