@@ -79,24 +79,25 @@ def ration(customers: Sequence[Customer], supply: Floats, lost: bool) -> Ints:
     allotted = np.zeros((len(customers), len(supply)), dtype=np.int64)
     for row, account in enumerate(accounts):
         allotted[row] = account.got
+    holds_back = False
     for period in sorted({one.period for customer in customers for one in customer.claims}):
         due = [row for row, account in enumerate(accounts) if account.next_period == period]
         left = supply - allotted[:, -1].sum()
         next_round = max(account.next_period or 0 for account in accounts)
-        fair = _fair_loads(accounts, left, period, next_round)
-        needed_now = _fair_loads(accounts, left, period, period)[:, 0]
-        shares = _brought_forward(fair, needed_now, left[period : next_round + 1])
+        shares = _fair_shares(accounts, left, period, next_round)
         last_supply = int(np.flatnonzero(np.diff(supply, prepend=-1))[-1])
         if lost and period == 0 and last_supply > next_round:
             # Where every unit will sell anyway, safety stock is better kept for the next
             # departures. What is likelier than not to sell is never held back.
             likely = np.array([account.likely_to_sell() for account in accounts])
-            later = _fair_loads(accounts, left, period, last_supply)[:, 0]
-            shares = np.maximum(later, np.minimum(shares, likely))
+            later = _fair_shares(accounts, left, period, last_supply)
+            reduced = np.maximum(later, np.minimum(shares, likely))
+            shares, holds_back = reduced, bool((reduced < shares - _TINY).any())
         loads = _in_packs([accounts[row] for row in due], shares[due], left[period])
         for row, units in zip(due, loads, strict=True):
             accounts[row].settle(units)
             allotted[row, period:] += units
+    _bring_forward(customers, allotted, supply, int(holds_back))
     return allotted + _spare(customers, supply - allotted.sum(axis=0))
 
 
@@ -162,8 +163,8 @@ class _Account:
         return left + self.customer.receipts[at]
 
 
-def _fair_loads(accounts: Sequence[_Account], left: Floats, period: int, last: int) -> Floats:
-    """Loads shaped (sites, `period` to `last`), at the lowest common need that `left` serves."""
+def _fair_shares(accounts: Sequence[_Account], left: Floats, period: int, last: int) -> Floats:
+    """Each site's load in `period`, at the lowest common need that `left` can serve to `last`."""
     known = np.concatenate([need for account in accounts for need in account.needs])
     tried = np.quantile(known, np.linspace(1, 0, _NEEDS_TRIED))
     needs = np.concatenate([[np.inf], tried, [-np.inf]])
@@ -171,24 +172,14 @@ def _fair_loads(accounts: Sequence[_Account], left: Floats, period: int, last: i
     used = loads.sum(axis=0).cumsum(axis=0)
     room = left[period : last + 1]
     too_much = np.flatnonzero((used > room[:, None] + _TINY).any(axis=0))
+    today: Floats = loads[:, 0]
     if not len(too_much):
-        return loads[:, :, -1]
+        return today[:, -1]
     # Between the last need that fits and the first that does not, sites gain in proportion.
     fits, over = too_much[0] - 1, too_much[0]
     step = (used[:, over] - used[:, fits]).clip(min=_TINY)
     part = np.clip((room - used[:, fits]) / step, 0, 1)[used[:, over] > room + _TINY].min()
-    fair: Floats = loads[:, :, fits] + part * (loads[:, :, over] - loads[:, :, fits])
-    return fair
-
-
-def _brought_forward(loads: Floats, needed_now: Floats, room: Floats) -> Floats:
-    """The first period's loads, with what each site would get later and can already use."""
-    shares, slack = loads[:, 0].copy(), room - loads.sum(axis=0).cumsum()
-    for site in np.flatnonzero(needed_now > shares).tolist():
-        own_later = loads[site].cumsum() - shares[site]
-        more = min(needed_now[site] - shares[site], own_later[-1], (slack + own_later).min())
-        slack -= (more - own_later).clip(min=0)
-        shares[site] += max(more, 0)
+    shares: Floats = today[:, fits] + part * (today[:, over] - today[:, fits])
     return shares
 
 
@@ -207,6 +198,31 @@ def _in_packs(accounts: Sequence[_Account], shares: Floats, left: float) -> list
         if lost[row] > _TINY and total + _TINY < shares.sum() and total + steps[row] <= left:
             loads[row] += steps[row]
     return loads
+
+
+def _bring_forward(
+    customers: Sequence[Customer], allotted: Ints, supply: Floats, first: int
+) -> None:
+    """From period `first` on, a site may load its later share as soon as the supply is there.
+
+    Sites whose next truck leaves soonest come first, each with no more than that truck wants.
+    """
+    packs = np.array([customer.pack for customer in customers])
+    leaves, wanted = np.full((2, *allotted.shape), -1)
+    for row, customer in enumerate(customers):
+        for one in reversed(customer.claims):
+            leaves[row, : one.period + 1], wanted[row, : one.period + 1] = one.period, one.wanted
+    for period in range(leaves.max(initial=0), first - 1, -1):
+        gaps = (np.minimum(allotted[:, period + 1], wanted[:, period]) - allotted[:, period]).clip(
+            0
+        )
+        for day in np.unique(leaves[gaps > 0, period]):
+            asked, spare = (
+                gaps * (leaves[:, period] == day),
+                supply[period] - allotted[:, period].sum(),
+            )
+            granted = asked * min(spare / asked.sum(), 1)
+            allotted[:, period] += ((granted + _TINY) // packs).astype(np.int64) * packs
 
 
 def _spare(customers: Sequence[Customer], unclaimed: Floats) -> Ints:
