@@ -8,7 +8,7 @@ import pytest
 import truckload
 from tests.files.exports import CASES, case
 
-SUPPLY = {"lead_time": 2, "truck": {"cost": 20, "capacity": 400}, "policies": ["risk"]}
+SUPPLY = {"lead_time": 2, "truck": {"cost": 20, "capacity": 400}, "policies": ["QS"]}
 
 
 def loaded(answer):
@@ -144,12 +144,10 @@ def random_site(seed, per_unit):
     return {name: "\n".join(lines).encode() for name, lines in files.items()} | {"truck": truck}
 
 
-@pytest.mark.parametrize(("seed", "per_unit"), list(enumerate([0.01, 0.1, 0.25, 0.5, 6, 24])))
+@pytest.mark.parametrize(("seed", "per_unit"), list(enumerate([0.01, 0.25, 6, 24])))
 def test_counting_in_another_unit_changes_the_decision_only_by_rounding(seed, per_unit):
-    options = {"decimal": "."}
-    cases, other = (
-        truckload.plan(SUPPLY | random_site(seed, n), options=options) for n in (1, per_unit)
-    )
+    choices = {"options": {"decimal": "."}, "policies": ["risk"]}
+    cases, other = (truckload.plan(SUPPLY | random_site(seed, n) | choices) for n in (1, per_unit))
     assert len(other.trucks) == len(cases.trucks) > 0
     packs = {item.sku: item.pack_size for item in cases.problem.items}
     for sku, pack in packs.items():

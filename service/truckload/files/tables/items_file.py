@@ -4,7 +4,6 @@ from collections import defaultdict
 from typing import Any
 
 from truckload.contract.errors import TruckloadError
-from truckload.contract.fields import Positive, Quantity
 from truckload.contract.network import NetworkItem
 from truckload.contract.parsing import parse
 from truckload.files.formats.sheets import quoted, text_of
@@ -35,13 +34,6 @@ _WARNINGS = {
 }
 # What a figure is derived from, where the file does not give it.
 _SOURCES = {"holding_cost": "unit_cost", "unit_space": "units_per_pallet"}
-
-
-class _ItemRow(NetworkItem):
-    """A problem's rules for an item, but for the fractions that hectolitres have."""
-
-    pack_size: Positive = 1  # type: ignore[assignment]
-    max_stock: Quantity | None = None  # type: ignore[assignment]
 
 
 def read_items(table: Table, context: Context) -> list[Values]:
@@ -137,9 +129,9 @@ def _refuse_repeats(items: list[Values], table: Table) -> None:
 
 def _checked(values: Values, row: int, table: Table) -> Values:
     """Hold an item to a problem's rules here, where its row is still known."""
-    fields = {name: values[name] for name in _ItemRow.model_fields if name in values}
+    fields = {name: values[name] for name in NetworkItem.model_fields if name in values}
     try:
-        parse(_ItemRow, fields)
+        parse(NetworkItem, fields)
     except TruckloadError as refusal:
         for fault in refusal.errors:
             field = fault.pointer.lstrip("/")
