@@ -19,18 +19,22 @@ TODAY = date(2026, 12, 21)
 MEGABYTE = 2**20
 
 
-def job_body(sites):
-    """Written row by row, so that making it takes far less memory than reading it."""
+def network_without_sales(sites):
     names, skus = [f"S{n:03}" for n in range(sites)], [f"SKU-{n:04}" for n in range(SKUS)]
-    truck, draw = {"cost": 200, "capacity": 5_000}, random.Random(0)
-    network = {
+    truck = {"cost": 200, "capacity": 5_000}
+    return {
         "today": str(TODAY),
         "time_unit": "week",
         "items": [{"sku": sku, "holding_cost": 0.05, "backorder_cost": 3} for sku in skus],
         "lanes": [{"id": one, "sites": [one], "lead_time": 1, "truck": truck} for one in names],
         "stock": [{"site": site, "sku": sku, "on_hand": 30} for site in names for sku in skus],
-        "history": "ROWS",
     }
+
+
+def job_body(sites):
+    """Written row by row, so that making it takes far less memory than reading it."""
+    network, draw = network_without_sales(sites) | {"history": "ROWS"}, random.Random(0)
+    names, skus = [one["id"] for one in network["lanes"]], [one["sku"] for one in network["items"]]
     weeks = [str(TODAY - timedelta(weeks=WEEKS - week)) for week in range(WEEKS)]
     row = '{"site":"%s","sku":"%s","date":"%s","quantity":%d}'
     rows = b",".join(

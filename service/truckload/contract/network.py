@@ -13,6 +13,8 @@ from truckload.contract.fields import (
     NonNegative,
     Positive,
     Seed,
+    Sku,
+    Units,
     optional,
 )
 from truckload.contract.forecast import (
@@ -33,6 +35,7 @@ from truckload.contract.limits import (
     MAX_HISTORY_ROWS,
     MAX_LANES,
     MAX_NETWORK_LINES,
+    MAX_SERIES_PERIODS,
     MAX_STOPS,
 )
 from truckload.contract.problem import StockLine, Supply
@@ -67,6 +70,16 @@ class SiteLock(Lock, AtSite):
     pass
 
 
+class SalesSeries(AtSite):
+    """A SKU's sales as one list, which takes a twentieth of the room that rows would."""
+
+    sku: Sku
+    start: Date = Field(description="The first day of the first period")
+    quantities: list[Units | None] = Field(
+        max_length=MAX_SERIES_PERIODS, description="One for each period. Null stands for no row"
+    )
+
+
 class Lane(Supply):
     """The trucks from one supplier to one site, or along one round of sites."""
 
@@ -98,6 +111,9 @@ class NetworkRequest(ShortageTerms, DemandDrivers):
     )
     calendar: Calendar = Field(default_factory=Calendar, description="Of lanes without their own")
     history: Annotated[list[SiteSalesRow], _Many, WrapValidator(few_faults)] | None = None
+    history_series: list[SalesSeries] = Field(
+        default=[], max_length=MAX_NETWORK_LINES, description="More history, in a shorter form"
+    )
     forecast: Forecast | None = None
     receipts: SiteLines = Field(default=[], description="Open purchase orders")
     orders: SiteLines = Field(default=[], description="Customers' firm orders")

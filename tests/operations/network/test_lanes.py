@@ -114,3 +114,15 @@ def test_a_round_calls_only_where_it_is_worth_it_and_lists_lines_by_stop():
         (site, sku) for site in "CA" for sku in ("COLA", "LAGER")
     ]
     assert [item.site for item in lane.items] == list("CCBBAA")
+
+
+def test_sales_as_series_give_the_answer_that_rows_give():
+    body = with_history(depots({"N": 5, "S": 40}, horizon=3))
+    series = {}
+    for row in body["history"]:
+        series.setdefault((row["site"], row["sku"]), []).insert(0, row["quantity"])
+    short = [
+        {"site": site, "sku": sku, "start": day(-64), "quantities": [None, *sold]}
+        for (site, sku), sold in series.items()
+    ]
+    assert truckload.network(body, history=None, history_series=short) == truckload.network(body)

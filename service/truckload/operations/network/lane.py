@@ -3,21 +3,25 @@
 To schedule, the same SKU at two sites of a round is two items.
 """
 
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+import datetime
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, lru_cache
 from typing import Any
 
 from pydantic import BaseModel
 
 from truckload.contract.answers import Notice, gravest_first
-from truckload.contract.errors import InvalidRequest
+from truckload.contract.errors import InvalidRequest, TooLarge
 from truckload.contract.fields import MAX_SKU_LENGTH
 from truckload.contract.forecast import Forecast, ItemForecast
-from truckload.contract.network import NetworkRequest, PlannedLane
+from truckload.contract.history import TimeUnit
+from truckload.contract.limits import MAX_HISTORY_ROWS, MAX_SERIES_PERIODS
+from truckload.contract.network import NetworkRequest, PlannedLane, SalesSeries
 from truckload.contract.parsing import parse
 from truckload.contract.schedule import ScheduleProblem, ScheduleRequest
 from truckload.contract.schedule_answer import ScheduleAnswer, ScheduledTruck
 from truckload.contract.watch import Watch
+from truckload.engine.forecasting.history_span import day_text
 from truckload.operations.fractional_requests import rows_in_steps
 from truckload.operations.fractional_units import Scales
 from truckload.operations.network.routing import Route, SiteSku
@@ -41,6 +45,9 @@ class LaneProblem:
         self.pairs = {name: pair for pair, name in self.names.items()}
         self.warnings: list[Notice] = []
         self.time_unit = rows.time_unit or (rows.forecast.time_unit if rows.forecast else "day")
+        if rows.history_series:
+            history = [*(rows.history or ()), *_as_rows(rows.history_series, self.time_unit)]
+            self.rows = rows.model_copy(update={"history": history})
         self.items = self._items()
         self.forecasts = self._given_forecasts()
 
@@ -169,6 +176,23 @@ class LaneProblem:
     def _by_stop(self, truck: ScheduledTruck) -> ScheduledTruck:
         lines = sorted(map(self._at_site, truck.lines), key=self._order)
         return truck.model_copy(update={"lines": lines})
+
+
+def _as_rows(series: Sequence[SalesSeries], unit: TimeUnit) -> Iterator[Row]:
+    if sum(len(one.quantities) for one in series) > MAX_HISTORY_ROWS:
+        message = f"A lane's history may hold at most {MAX_HISTORY_ROWS:,} quantities: send less."
+        raise TooLarge.at("/history_series", message)
+    for one in series:
+        about = {"sku": one.sku} | ({"site": one.site} if one.site else {})
+        for date, quantity in zip(_dates(one.start, unit), one.quantities, strict=False):
+            if quantity is not None:
+                yield {**about, "date": date, "quantity": quantity}
+
+
+@lru_cache(maxsize=64)
+def _dates(start: str, unit: TimeUnit) -> list[str]:
+    first, step = datetime.date.fromisoformat(start).toordinal(), 7 if unit == "week" else 1
+    return [day_text(first + step * period) for period in range(MAX_SERIES_PERIODS)]
 
 
 def _given(row: BaseModel | Row) -> Row:

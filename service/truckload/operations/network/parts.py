@@ -29,7 +29,15 @@ Kept = TypeVar("Kept")
 _SITES_IN_A_PART = 20
 _SITE_ITEMS_IN_A_PART = 3_000
 # A row of these that names no site is more likely a slip than meant for every site.
-_COUNTED_TABLES = ("stock", "history", "receipts", "orders", "locks", "own_forecast")
+_COUNTED_TABLES = (
+    "stock",
+    "history",
+    "history_series",
+    "receipts",
+    "orders",
+    "locks",
+    "own_forecast",
+)
 
 
 class LanePlace(Model):

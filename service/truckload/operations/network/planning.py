@@ -28,7 +28,7 @@ from truckload.operations.network.routing import (
 from truckload.operations.network.scarcity import Rationing
 
 # Rows of these that no lane carries would be orders or stock that the plan knows nothing of.
-_REPORTED_TABLES = ("stock", "history", "receipts", "orders")
+_REPORTED_TABLES = ("stock", "history", "history_series", "receipts", "orders")
 _FORECAST_SHARE = 0.3
 
 

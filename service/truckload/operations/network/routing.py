@@ -25,8 +25,8 @@ SiteSku = tuple[str, str]
 
 # The request's lists whose rows may have a site.
 TABLES = (
-    "items", "stock", "history", "forecast", "receipts", "orders", "locks", "events",
-    "own_forecast", "keep_sales",
+    "items", "stock", "history", "history_series", "forecast", "receipts", "orders", "locks",
+    "events", "own_forecast", "keep_sales",
 )  # fmt: skip
 
 
@@ -67,8 +67,8 @@ class Route:
 
 
 def name_in(row: object, key: str) -> str | None:
-    name = sku_text(row.get(key) if type(row) is dict else member(row, key))
-    return name if isinstance(name, str) else None
+    name = row.get(key) if type(row) is dict else member(row, key)
+    return name if type(name) is str or isinstance(name := sku_text(name), str) else None
 
 
 def rows_of(body: Body, table: str) -> list[Any]:
@@ -91,7 +91,7 @@ def find_routes(body: Body) -> tuple[list[Route], list[Notice]]:
     names = parse(_Names, {table: body[table] for table in ("lanes", "items") if table in body})
     named = {
         table: {(name_in(row, "site"), name_in(row, "sku")) for row in rows_of(body, table)}
-        for table in ("items", "stock", "history", "forecast")
+        for table in ("items", "stock", "history", "history_series", "forecast")
     }
     sites = {site for lane in names.lanes for site in lane.sites or ()}
     sites |= {site for site, _ in named["items"] | named["stock"] if site}
@@ -105,7 +105,7 @@ def find_routes(body: Body) -> tuple[list[Route], list[Notice]]:
     at_site: dict[str | None, set[str]] = defaultdict(set)
     for item in names.items:
         at_site[item.site].add(item.sku)
-    known = named["stock"] | named["history"] | named["forecast"]
+    known = named["stock"] | named["history"] | named["history_series"] | named["forecast"]
     # A successor is stocked wherever the item that it replaces is.
     known |= {
         (site, old.replaced_by)
