@@ -15,8 +15,9 @@ from truckload.engine.forecasting.fitting import opening_stock
 from truckload.operations.backtest import backtest
 from truckload.operations.dispatch import dispatch
 from truckload.operations.fit import fit
-from truckload.operations.optimize import optimize
+from truckload.operations.optimize import optimize_site
 from truckload.operations.replayed_policies import EFFORT
+from truckload.operations.solvable import site_for
 
 
 def small(time_unit="day", **options):
@@ -67,7 +68,7 @@ def test_a_replay_is_what_a_user_of_fit_optimize_and_dispatch_would_have_got(bod
             request = parse(FitRequest, past)
             problem = fit(request).problem
             wanted = OptimizeRequest(problem=problem, policies=["risk"])
-            plan = optimize(wanted, effort=EFFORT).results["risk"]
+            plan = optimize_site(site_for(problem), wanted, Watch(), EFFORT).results["risk"]
             skus = [item.sku for item in problem.items]
             net = net or dict(
                 zip(skus, opening_stock(request.problem, problem).tolist(), strict=True)

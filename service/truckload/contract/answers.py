@@ -55,6 +55,9 @@ class ItemEvaluation(Model):
     implied_backorder_cost: float | None = Field(
         default=None, description="The cost per unit short that its fill_rate_target stands for"
     )
+    implied_shortage_cost: float | None = optional(
+        "The cost per unit short per time that its fill_rate_target stands for"
+    )
 
 
 class Evaluation(Model):

@@ -10,9 +10,9 @@ import numpy as np
 
 from truckload.contract.limits import MAX_TRUCK_UNITS
 from truckload.contract.problem import Problem
-from truckload.engine.costs.curves import Curves, cost_curves
+from truckload.engine.costs.curves import Curves, Terms, cost_curve, cost_curves
 from truckload.engine.costs.demand import burst_rates
-from truckload.engine.costs.position_table import UNLIMITED, Flags, Floats, Ints
+from truckload.engine.costs.position_table import UNLIMITED, Flags, Floats, Ints, Table
 
 # 51 units of 0.1 fill a truck of 5.1, whatever binary fractions make of the sum.
 SLACK = 1 + 1e-10
@@ -119,6 +119,15 @@ class Site:
         """The items that a plan is about: they sell, and a truck can bring them."""
         return (self.rate > 0) & self.fits_truck
 
+    @property
+    def moving_part(self) -> "Site":
+        """The site of the moving items. It is one object, so that its curves are made once."""
+        return self if self.moving.all() else self._moving_part
+
+    @cached_property
+    def _moving_part(self) -> "Site":
+        return self.only(self.moving)
+
     @cached_property
     def total_rate(self) -> float:
         return float(self.rate @ self.moving)
@@ -155,6 +164,10 @@ class Site:
     @cached_property
     def has_targets(self) -> bool:
         return bool(self.fill_target.any())
+
+    @cached_property
+    def has_max_stock(self) -> bool:
+        return bool((self.max_stock < UNLIMITED).any())
 
     @property
     def capped_targets(self) -> Flags:
@@ -199,14 +212,13 @@ class Site:
     @cached_property
     def curves(self) -> Curves:
         """The cost rate G of each position."""
-        return self.curves_over(self.review_period)
+        return cost_curves(self._terms, self.review_period)
 
-    def curves_over(self, window: float) -> Curves:
+    def mean_cost_over(self, window: float) -> Table:
         """G's mean over a stretch of time in which no truck leaves."""
-        return cost_curves(
-            self.rate,
-            self.dispersion,
-            self.lead_time,
-            window,
-            (self.holding_cost, self.backorder_cost, self.shortage_cost),
-        )
+        return cost_curve(self._terms, window)
+
+    @property
+    def _terms(self) -> Terms:
+        prices = self.holding_cost, self.backorder_cost, self.shortage_cost
+        return Terms(self.rate, self.dispersion, *prices, self.lead_time)

@@ -21,9 +21,16 @@ from truckload.engine.forecasting.fitting import fit_problem, opening_stock
 from truckload.engine.forecasting.sales import Floats, Ints, Sales, read_sales, whole_units
 from truckload.engine.replay.baselines import ErpPractice, static_poisson
 from truckload.engine.replay.scoring import PlanRun
+from truckload.engine.site import Site
 from truckload.operations.orderable import is_retired
 from truckload.operations.replay_conditions import conditions_of, undated_problem
-from truckload.operations.replayed_policies import StandingPlan, evaluated, left_out, optimized
+from truckload.operations.replayed_policies import (
+    BASELINE_EFFORT,
+    StandingPlan,
+    evaluated,
+    left_out,
+    optimized,
+)
 from truckload.operations.solvable import site_for
 
 _MAX_LEAD_TIME = 182
@@ -99,12 +106,14 @@ class _Plans:
         if self.conditions.rules.lost:
             for policy in self._policies:
                 own = self._fit(self.runs[policy].sales, watch.part(0.05, 0.05))
-                self._optimize(own, [policy], watch.part(0.05, 0.05))
+                self._optimize(own, site_for(own), [policy], watch.part(0.05, 0.05))
         elif self._policies:
-            self._optimize(fitted, self._policies, watch.part(0.05, 0.8))
+            self._optimize(fitted, self.prices, self._policies, watch.part(0.05, 0.8))
         if "static_poisson" not in self._standing:
             static = static_poisson(self._problem, erp.sales, self._week)
-            plans, warnings = optimized(static, ["QS"], seed, watch.part(0.8, 0.8))
+            plans, warnings = optimized(
+                static, site_for(static), ["QS"], seed, watch.part(0.8, 0.8), BASELINE_EFFORT
+            )
             if not plans:
                 raise left_out(warnings)
             self._standing["static_poisson"] = plans["QS"]
@@ -127,8 +136,10 @@ class _Plans:
         demand = clean(sales, self._week, self._sales.flags).demand
         return fit_problem(self._problem, demand, self._week, watch)[0]
 
-    def _optimize(self, problem: Problem, policies: list[PolicyType], watch: Watch) -> None:
-        plans, self.warnings = optimized(problem, policies, self._request.seed, watch)
+    def _optimize(
+        self, problem: Problem, site: Site, policies: list[PolicyType], watch: Watch
+    ) -> None:
+        plans, self.warnings = optimized(problem, site, policies, self._request.seed, watch)
         self._standing.update(plans.items())
         # A policy that is left out keeps its last plan, so there must be one.
         if any(policy not in self._standing for policy in policies):

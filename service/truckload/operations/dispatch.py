@@ -37,10 +37,9 @@ def dispatch(
     watch: Watch = UNWATCHED,
     optimizer: Optimizer = optimize,
     *,
-    last_look: bool = True,
     time_unit: TimeUnit | None = None,
 ) -> DispatchAnswer:
-    """A replay reads no warnings, and skips the `last_look`. `time_unit` only words them."""
+    """`time_unit` only words the warnings."""
     problem = orderable_part(request.problem)
     site, policy = site_for(problem), request.policy
     stock, notices = Stock(site, request.stock, retired_skus(request.problem)), weight_notices(site)
@@ -51,7 +50,7 @@ def dispatch(
     rules = rules_for(site, policy)
     rules = rules._replace(loading=stock.limiting(rules.loading))
     _, needs, weights, urgent = check_trigger(rules, stock.positions)
-    trucks, after = _trucks(site, rules, stock, watch)
+    trucks, after = due_trucks(site, rules, stock, watch)
     short = rules.in_need(after) | (after < site.curves.cheapest)
     left_off = stock.left_off(rules.loading, short & stock.held_back(rules.loading, after), after)
     by_weight = weights.sum() >= rules.trigger.weight_threshold
@@ -60,7 +59,7 @@ def dispatch(
     triggered_by = [site.skus[item] for item in order[triggers[order]].tolist()] if trucks else []
     reason = _reason(site, policy, needs, urgent, float(weights.sum()) if by_weight else 0)
     caveat = _caveat(len(left_off), int(((after < 0) & ~stock.retired).sum()))
-    warnings = look_at_loads(site, stock, trucks, after, time_unit) if last_look else []
+    warnings = look_at_loads(site, stock, trucks, after, time_unit)
     warnings += left_off + stock.notices + not_loaded_notices(request.problem)
     warnings += dated_field_notices(request.problem, request.stock)
     return DispatchAnswer(
@@ -74,7 +73,7 @@ def dispatch(
     )
 
 
-def _trucks(site: Site, rules: Rules, stock: Stock, watch: Watch) -> tuple[list[Load], Ints]:
+def due_trucks(site: Site, rules: Rules, stock: Stock, watch: Watch) -> tuple[list[Load], Ints]:
     """Live stock can be anywhere, so ask the trigger again after each truck, until it is off."""
     positions, work, trucks = stock.positions, workspace_for(len(site)), list[Load]()
     lines = packs = 0
@@ -115,6 +114,9 @@ def _caveat(left_off: int, backlogged: int) -> str:
 def _reason(site: Site, policy: Policy, needs: Floats, urgent: Flags, weight: float) -> str:
     if count := int(urgent.sum()):
         first = site.skus[int(urgent.argmax())]
+        if policy.type == "risk":
+            who = f"SKU {first} has" if count == 1 else f"{count} items, such as SKU {first}, have"
+            return f"{who} run out"
         if count == 1:
             return f"SKU {first} is at or below its reorder point"
         return f"{count} items, such as SKU {first}, are at or below their reorder points"

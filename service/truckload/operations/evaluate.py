@@ -5,15 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from truckload.contract.answers import Cost, Evaluation, ItemEvaluation
+from truckload.contract.answers import Cost, Evaluation, ItemEvaluation, gravest_first
 from truckload.contract.policy import Policy
 from truckload.contract.requests import EvaluateRequest
 from truckload.contract.watch import UNWATCHED, Watch
+from truckload.engine.costs.position_table import Floats
 from truckload.engine.policies.measure import measure
 from truckload.engine.policies.study import Study
 from truckload.engine.simulation.figures import Figures, Measured
 from truckload.engine.site import Site
-from truckload.operations.notices import level_notices, policy_notices, site_notices, target_notices
+from truckload.operations.notices import given_policy_notices, target_notices
 from truckload.operations.solvable import check_long_run, site_for
 
 NOTHING_MOVES = Measured(Figures(0.0, *np.zeros((4, 0))))
@@ -24,15 +25,14 @@ def evaluate(request: EvaluateRequest, watch: Watch = UNWATCHED) -> Evaluation:
     check_long_run(site, policy)
     measured = NOTHING_MOVES
     if site.moving.any():
-        measured = measure(Study(site.only(site.moving), request.seed, watch=watch), policy)
-    notices = policy_notices(site, policy) + level_notices(site, policy)
-    notices += target_notices(site, measured)
-    return Evaluation(**described(site, policy, measured), warnings=site_notices(site) + notices)
+        measured = measure(Study(site.moving_part, request.seed, watch=watch), policy)
+    notices = given_policy_notices(request.problem, site, policy) + target_notices(site, measured)
+    return Evaluation(**described(site, policy, measured), warnings=gravest_first(notices))
 
 
 def described(site: Site, policy: Policy, measured: Measured) -> dict[str, Any]:
     """The fields of an evaluation but its warnings, from the figures of the moving items."""
-    figures, moving = measured.figures, site.only(site.moving)
+    figures, moving = measured.figures, site.moving_part
     summary = figures.summary(moving).tolist()
     widths = [0.0] * 6 if measured.half_widths is None else measured.half_widths.tolist()
     fullest = max(site.space_rate / site.capacity, site.weight_rate / site.max_weight)
@@ -70,10 +70,13 @@ def _items(site: Site, figures: Figures) -> list[ItemEvaluation]:
         "shortage": (site.shortage_cost * backlog).tolist(),
         "fill_rate": fill_rate.tolist(),
         "average_on_hand": on_hand.tolist(),
-        "implied_backorder_cost": [
-            cost if target else None
-            for cost, target in zip(site.backorder_cost.tolist(), site.fill_target, strict=True)
-        ],
+        "implied_backorder_cost": _with_target(site, site.backorder_cost),
+        "implied_shortage_cost": _with_target(site, site.shortage_cost),
     }
     rows = zip(*columns.values(), strict=True)
     return [ItemEvaluation(**dict(zip(columns, row, strict=True))) for row in rows]
+
+
+def _with_target(site: Site, prices: Floats) -> list[float | None]:
+    pairs = zip(prices.tolist(), site.fill_target, strict=True)
+    return [price if target else None for price, target in pairs]

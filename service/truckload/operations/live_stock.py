@@ -56,6 +56,14 @@ class Stock:
         self.positions = np.floor(on_hand + on_order - backorders + _FUZZ).astype(np.int64)
         self._supply = self.positions + np.fmin(available + _FUZZ, UNLIMITED).astype(np.int64)
 
+    @staticmethod
+    def at(site: Site, positions: Ints) -> "Stock":
+        """A replay's stock, which needs no lines to be read. The supplier has everything."""
+        stock = Stock.__new__(Stock)
+        stock._site, stock.positions, stock._supply = site, positions, positions + UNLIMITED
+        stock.on_hand, stock.retired, stock.notices = positions, np.zeros(len(site), bool), []
+        return stock
+
     def limiting(self, loading: Loading) -> Loading:
         return loading._replace(ceiling=np.minimum(loading.ceiling, self._supply))
 

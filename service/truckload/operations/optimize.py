@@ -1,9 +1,17 @@
 """Each policy's best parameters, their costs, and how much any policy could still save."""
 
 import math
-from contextlib import suppress
+from functools import partial
+from typing import Any
 
-from truckload.contract.answers import BoundMethod, Notice, OptimizeAnswer, PolicyResult, Search
+from truckload.contract.answers import (
+    BoundMethod,
+    Notice,
+    OptimizeAnswer,
+    PolicyResult,
+    Search,
+    gravest_first,
+)
 from truckload.contract.errors import NoFiniteOptimum, TooLarge
 from truckload.contract.limits import MAX_TRUCK_UNITS
 from truckload.contract.policy import POLICY_TYPES, Policy, PolicyType
@@ -12,9 +20,11 @@ from truckload.contract.watch import UNWATCHED, Watch
 from truckload.engine.bounds.optimum import true_optimum
 from truckload.engine.policies.catalog import POLICIES, covering, idle_policy
 from truckload.engine.policies.measure import Unsettled, meeting_targets, missed_targets
-from truckload.engine.policies.study import Study
+from truckload.engine.policies.study import Effort, Found, Study
 from truckload.engine.simulation.figures import Measured
 from truckload.engine.site import Site
+from truckload.operations.cores import Task, side_by_side
+from truckload.operations.dated_fields import dated_field_notices, retired_notices
 from truckload.operations.evaluate import NOTHING_MOVES, described
 from truckload.operations.notices import (
     costly_target_notices,
@@ -26,8 +36,8 @@ from truckload.operations.solvable import check_truckload, site_for
 from truckload.operations.warmup import warm_up
 
 Outcome = tuple[Policy, Measured, Search]
-# Each policy's rough share of the work, for the progress report.
-_WORK = {"QS": 1, "QSs": 2, "sQ": 3, "risk": 4}
+# Rough shares of the work, for the order of starting and for the progress report.
+_SEARCH_WORK, _MEASURING_WORK = {"QS": 1, "QSs": 3, "sQ": 2, "risk": 4}, 2
 _UNSETTLED = (
     "No {} policy was found that settles within a simulation, so its cost is unknown: "
     "check for rates, sizes or costs that are far out of scale with the others."
@@ -37,8 +47,15 @@ _UNSETTLED = (
 def optimize(
     request: OptimizeRequest, watch: Watch = UNWATCHED, effort: float = 1.0, with_bound: bool = True
 ) -> OptimizeAnswer:
-    """A replay solves many problems: it shortens simulations by `effort`, and needs no bound."""
+    """`effort` scales the length of every simulation."""
     site = site_for(request.problem)
+    return optimize_site(site, request, watch, Effort(length=effort, with_bound=with_bound))
+
+
+def optimize_site(
+    site: Site, request: OptimizeRequest, watch: Watch, effort: Effort
+) -> OptimizeAnswer:
+    """For a caller that already has the problem's `site`, with its cost curves."""
     types = [name for name in POLICY_TYPES if name in request.policies]
     if not site.moving.any():
         idle: dict[PolicyType, Outcome] = {
@@ -47,21 +64,14 @@ def optimize(
         return _answer(request, site, idle, (0.0, "true_optimum"), cut=False)
     # Compiling is not searching, so it must not use up the time limit.
     warm_up()
-    moving = site.only(site.moving)
+    moving = site.moving_part
     study = Study(moving, request.seed, request.allocation, request.time_limit, watch, effort)
     _check_optimum_exists(study)
-    outcomes: dict[PolicyType, Outcome] = {}
-    done, work = 0, 1 + sum(_WORK[name] for name in types)
-    for name in types:
-        study.begin(watch.part(done / work, (done + _WORK[name]) / work))
-        with suppress(Unsettled):
-            outcomes[name] = _solve(study, name)
-        done += _WORK[name]
-        watch.report(done / work)
+    outcomes = _outcomes(study, types)
     if not outcomes:
         raise TooLarge.at("/problem", _UNSETTLED.format(" or ".join(types)))
     measured = [figures for _, figures, _ in outcomes.values()]
-    bound = _lower_bound(study, measured) if with_bound else None
+    bound = _lower_bound(study, measured) if effort.with_bound else None
     watch.report(1.0)
     return _answer(request, site, outcomes, bound, cut=study.cuts > 0)
 
@@ -84,11 +94,37 @@ def _check_optimum_exists(study: Study) -> None:
     check_truckload(site, study.grid.space(study.guess), "/problem/truck")
 
 
-def _solve(study: Study, name: PolicyType) -> Outcome:
-    cuts = study.cuts
-    policy, proven = POLICIES[name].search(study)
-    policy, measured = meeting_targets(study, policy)
-    return policy, measured, "time_limit" if study.cuts > cuts else "proven" if proven else "local"
+def _outcomes(study: Study, types: list[PolicyType]) -> dict[PolicyType, Outcome]:
+    """Those of the policies that settle.
+
+    Every search starts before any winner is measured, so that the time limit falls on the searches
+    last. Each kind of task starts with its longest, which shares the work best among cores.
+    """
+
+    def search(name: PolicyType, watch: Watch) -> tuple[Found, int]:
+        own = study.part(watch)
+        return study.once(("search", name), lambda: (POLICIES[name].search(own), own.cuts))
+
+    def finish(name: PolicyType, watch: Watch) -> Outcome | None:
+        (policy, proven), cuts = search(name, watch)
+        own = study.part(watch)
+        try:
+            policy, measured = meeting_targets(own, policy)
+        except Unsettled:
+            return None
+        finally:
+            study.cuts += cuts + own.cuts
+        return (
+            policy,
+            measured,
+            "time_limit" if cuts + own.cuts else "proven" if proven else "local",
+        )
+
+    order = sorted(types, key=_SEARCH_WORK.__getitem__, reverse=True)
+    tasks: list[Task[Any]] = [(partial(search, name), _SEARCH_WORK[name]) for name in order]
+    tasks += [(partial(finish, name), _MEASURING_WORK) for name in order]
+    finished = side_by_side(tasks, study.watch.part(0, 0.9))[len(order) :]
+    return {name: outcome for name in types if (outcome := finished[order.index(name)])}
 
 
 def _lower_bound(study: Study, measured: list[Measured]) -> tuple[float, BoundMethod]:
@@ -119,18 +155,21 @@ def _answer(
             **fields[name],
             gap_percent=round(100 * (totals[name] / totals[best] - 1), 7) + 0.0 if least else 0.0,
             search=search,
-            warnings=site_notices(site)
-            + unstocked_notices(site, measured)
-            + target_notices(site, measured),
+            warnings=gravest_first(
+                site_notices(site)
+                + unstocked_notices(site, measured)
+                + target_notices(site, measured)
+            ),
         )
         for name, (_, measured, search) in outcomes.items()
     }
     warnings = results[best].warnings + costly_target_notices(site)
+    warnings += dated_field_notices(request.problem) + retired_notices(request.problem)
     for name in sorted(set(request.policies) - set(outcomes)):
         warnings.append(Notice(code="policy_left_out", message=_UNSETTLED.format(name)))
     if request.allocation and "sQ" not in request.policies:
         message = "allocation only applies to the sQ policy, which was not asked for."
-        warnings.append(Notice(code="unused_field", message=message))
+        warnings.append(Notice(code="unused_field", message=message, severity="info"))
     if cut:
         message = f"The time limit of {request.time_limit:g} s cut the search short."
         warnings.append(Notice(code="time_limit", message=message))
@@ -140,7 +179,7 @@ def _answer(
         # A simulated cost can fall below a tight bound by chance. A lower bound stays true lower.
         lower_bound=min(bound[0], least) if bound else None,
         lower_bound_method=bound[1] if bound else None,
-        warnings=warnings,
+        warnings=gravest_first(warnings),
     )
 
 
@@ -148,7 +187,7 @@ def _best(
     site: Site, outcomes: dict[PolicyType, Outcome], totals: dict[PolicyType, float]
 ) -> PolicyType:
     """The cheapest of the policies that meet the fill rate targets, or of all if none does."""
-    moving = site.only(site.moving)
+    moving = site.moving_part
     meeting = [
         name
         for name, (_, measured, _) in outcomes.items()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from truckload.contract.answers import Notice, SimulateAnswer, Trace, TraceTruck
+from truckload.contract.answers import Notice, SimulateAnswer, Trace, TraceTruck, gravest_first
 from truckload.contract.errors import TooLarge
 from truckload.contract.limits import MAX_SIMULATED_STEPS
 from truckload.contract.requests import SimulateRequest
@@ -15,7 +15,7 @@ from truckload.engine.simulation.positions import steps_per_decision
 from truckload.engine.simulation.stream import decision_rate
 from truckload.engine.site import Site
 from truckload.operations.evaluate import NOTHING_MOVES, described
-from truckload.operations.notices import level_notices, policy_notices, site_notices, target_notices
+from truckload.operations.notices import given_policy_notices, target_notices
 from truckload.operations.solvable import check_long_run, site_for
 
 _BATCHES = 32
@@ -26,12 +26,14 @@ _TRACE_CYCLES, _TRACE_SAMPLES, _TRACE_ITEMS = 12, 360, 50
 def simulate(request: SimulateRequest, watch: Watch = UNWATCHED) -> SimulateAnswer:
     whole, policy = site_for(request.problem), request.policy
     check_long_run(whole, policy)
-    warnings = site_notices(whole) + policy_notices(whole, policy) + level_notices(whole, policy)
+    warnings = given_policy_notices(request.problem, whole, policy)
     if not whole.moving.any():
         fields = described(whole, policy, NOTHING_MOVES)
-        return SimulateAnswer(**fields, duration=request.duration or 0, warnings=warnings)
+        return SimulateAnswer(
+            **fields, duration=request.duration or 0, warnings=gravest_first(warnings)
+        )
 
-    site = whole.only(whole.moving)
+    site = whole.moving_part
     rules = rules_for(site, policy)
     cycle = usual_cycle(site, policy, rules)
     # The shelves remember about this much of the past, so a batch must be several times longer.
@@ -62,7 +64,7 @@ def simulate(request: SimulateRequest, watch: Watch = UNWATCHED) -> SimulateAnsw
         **described(whole, policy, measured),
         duration=duration,
         trace=_trace(site, warehouse, min(stretch, duration)) if request.trace else None,
-        warnings=warnings,
+        warnings=gravest_first(warnings),
     )
 
 

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-from truckload.contract.answers import Notice, SweepAnswer, SweepPoint
+from truckload.contract.answers import Notice, SweepAnswer, SweepPoint, gravest_first
 from truckload.contract.errors import Cancelled, TruckloadError
 from truckload.contract.parsing import parse
 from truckload.contract.requests import OptimizeRequest, SweepRequest
 from truckload.contract.watch import UNWATCHED, Watch
+from truckload.operations.dated_fields import dated_field_notices, retired_notices
 from truckload.operations.optimize import optimize
 
 
@@ -23,7 +24,9 @@ def sweep(request: SweepRequest, watch: Watch = UNWATCHED) -> SweepAnswer:
             raise
         except TruckloadError as error:
             points.append(SweepPoint(value=value, error=error.document()))
-    return SweepAnswer(points=points, warnings=list(_notices(points)))
+    notices = [*_notices(points), *dated_field_notices(request.problem)]
+    notices += retired_notices(request.problem)
+    return SweepAnswer(points=points, warnings=gravest_first(notices))
 
 
 def _notices(points: list[SweepPoint]) -> Iterator[Notice]:

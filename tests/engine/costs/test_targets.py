@@ -1,6 +1,8 @@
 import pytest
 
 import truckload
+from truckload.contract.problem import Problem
+from truckload.operations.solvable import site_for
 
 
 def site(capacity=12, **terms):
@@ -31,15 +33,40 @@ def test_the_implied_cost_is_the_least_that_meets_the_target():
     def best(**terms):
         return truckload.optimize(problem=site(**terms), policies=["QS"]).results["QS"].items[0]
 
-    price = best(fill_rate_target=0.95).implied_backorder_cost
-    assert (
-        best(backorder_cost=price * 0.999).fill_rate < 0.95 <= best(backorder_cost=price).fill_rate
-    )
+    implied = best(fill_rate_target=0.95)
+
+    def fill_rate(share):
+        once, per_time = implied.implied_backorder_cost, implied.implied_shortage_cost
+        return best(backorder_cost=share * once, shortage_cost=share * per_time).fill_rate
+
+    assert fill_rate(0.999) < 0.95 <= fill_rate(1)
+    assert 0.5 < implied.shortage / implied.backorder < 1.5
+
+
+def test_a_given_shortage_cost_stands():
+    answer = truckload.optimize(problem=site(fill_rate_target=0.95, shortage_cost=0.5))
+    assert answer.results["QS"].items[0].implied_shortage_cost == 0.5
+
+
+@pytest.mark.parametrize("limit", ["capacity", "max_weight"])
+def test_a_cheap_item_pays_for_its_room_only_on_a_tight_truck(limit):
+    def price(holding_cost, room):
+        cheap = {"sku": "A", "demand_rate": 3, "holding_cost": holding_cost}
+        dear = {"sku": "B", "demand_rate": 9, "holding_cost": 1}
+        items = [one | {"unit_weight": 1, "fill_rate_target": 0.98} for one in (cheap, dear)]
+        problem = {"lead_time": 1, "truck": {"cost": 20, limit: room}, "items": items}
+        return site_for(Problem(**problem)).backorder_cost[0]
+
+    # The site's mean holding cost is about 0.75 either way.
+    assert price(0.01, 12) == pytest.approx(price(0.02, 12), rel=0.01)
+    assert price(0.01, 12) > 0.5 * price(1, 12)
+    assert price(0.01, 10_000) == pytest.approx(price(0.02, 10_000) / 2, rel=0.01)
 
 
 def test_a_higher_backorder_cost_stands():
     answer = truckload.optimize(problem=site(fill_rate_target=0.5, backorder_cost=500))
-    assert answer.results["QS"].items[0].implied_backorder_cost == 500
+    item = answer.results["QS"].items[0]
+    assert (item.implied_backorder_cost, item.implied_shortage_cost) == (500, 0)
 
 
 def test_a_target_bounds_a_truck_that_nothing_else_does():

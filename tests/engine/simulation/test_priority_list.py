@@ -61,8 +61,9 @@ def runs_by_list(site, policy, random):
         ours = ours or quick.run(stream)
         assert (ours.decisions, ours.trucks) == (theirs.decisions, theirs.trucks)
         assert ours.carried == pytest.approx(theirs.carried, rel=1e-9)
-        for part in ("values", "below", "above"):
-            assert np.array_equal(getattr(ours.time_at, part), getattr(theirs.time_at, part))
+        # Packing lists only the levels that it reached.
+        difference = ours.time_at.plus(theirs.time_at.times(-1))
+        assert not (difference.values.any() or difference.below.any() or difference.above.any())
     return count
 
 
@@ -92,7 +93,7 @@ def test_a_tie_among_many_items_is_left_to_packing():
     assert runs_by_list(site, policy, np.random.default_rng(0)) == 0
 
 
-def test_rounding_in_a_huge_pressure_moves_no_later_truck():
+def test_rounding_in_a_huge_need_moves_no_later_truck():
     items = [
         {"sku": sku, "demand_rate": rate, "holding_cost": cost / 3, "backorder_cost": cost * 9}
         for sku, rate, cost in [("A", 3.3, 1e-6), ("B", 1.7, 2e-6), ("C", 0.2, 1e10)]

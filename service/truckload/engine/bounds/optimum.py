@@ -18,6 +18,8 @@ from truckload.engine.site import SLACK, Site
 _MOST_STATES = 1_500_000
 _MOST_STEPS = 2.5e9
 _TOLERANCE = 2e-9
+# The work that must be left to be worth starting. The first box is always followed by a larger one.
+_SWEEPS_FROM_NOTHING, _SWEEPS_FROM_A_GUESS = 25, 10
 
 
 def true_optimum(
@@ -103,11 +105,12 @@ class _Solver:
         packs = np.append(np.ones(3 - len(site), np.int64), site.pack)
         usual = site.curves.cheapest + (site.rate * self.cycle * 0.8).astype(np.int64) + site.pack
         landmark = tuple(np.clip(usual, low, high) - low)
+        fewest_sweeps = _SWEEPS_FROM_A_GUESS if values.any() else _SWEEPS_FROM_NOTHING
         for sweep in itertools.count():
             steps_before = self._steps
             sending = site.truck_cost + self._after_best_load(values)
             self._steps -= values.size * (len(chances) + 25) + 20_000
-            hopeless = self._steps < (10 - sweep) * (steps_before - self._steps)
+            hopeless = self._steps < (fewest_sweeps - sweep) * (steps_before - self._steps)
             if hopeless or self._steps < 0 or sweep > 3000 or self._out_of_time():
                 break
             waiting = (rates - cost) * wait
@@ -152,8 +155,10 @@ class _Solver:
         return best
 
     def _within_limits(self, values: Floats, limits: Floats, sizes: Floats, most: Ints) -> Floats:
+        at_least = np.maximum(sizes, 1e-100)
+
         def fitting(item: int, room: Floats) -> int:
-            return int(min(most[item], (room / np.maximum(sizes[item], 1e-100)).min()))
+            return int(min(most[item], *(room / at_least[item]).tolist()))
 
         best = values.copy()
         for third in range(fitting(2, limits) + 1 if values.ndim == 3 else 1):
@@ -161,7 +166,8 @@ class _Solver:
             # As the second item's packs come off, the first item's reach only grows.
             along_first, reach, plane = values.copy(), 0, values.copy()
             for second in range(fitting(1, room), -1, -1):
-                while reach < fitting(0, room - second * sizes[1]):
+                furthest = fitting(0, room - second * sizes[1])
+                while reach < furthest:
                     reach += 1
                     self._lower(along_first, values, 0, reach)
                 self._lower(plane, along_first, 1, second)

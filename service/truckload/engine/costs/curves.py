@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from truckload.engine.compiled import kernel
-from truckload.engine.costs.demand import demand_laws, fill_laws
+from truckload.engine.compiled import inner, kernel
+from truckload.engine.costs.demand import add_law, demand_laws
 from truckload.engine.costs.position_table import Floats, Ints, Table, look_up
+
+_ON_HAND, _BACKLOG, _UNFILLED = range(3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,76 +26,111 @@ class Curves:
         return _cheapest_levels(self.cost)
 
 
-def cost_curves(
-    rate: Floats,
-    dispersion: Floats,
-    lead_time: float,
-    window: float,
-    prices: tuple[Floats, Floats, Floats],
-) -> Curves:
-    """The curves averaged over lead times from `lead_time` to `lead_time + window`."""
-    holding_cost, backorder_cost, shortage_cost = prices
-    least = rate * lead_time
-    # Misses of lumpy demand are measured over the window, so it is never quite nothing.
-    extra = np.maximum(rate * window, (dispersion > 1) * 1e-6 * np.sqrt(1 + least * dispersion))
-    laws = demand_laws(least, least + extra if extra.any() else least, dispersion)
-    on_hand, backlog, unfilled = _partial_sums(laws)
-    widths = np.diff(laws.start)
-    if (dispersion > 1).any():
-        lumpy = np.repeat(dispersion > 1, widths)
-        unfilled[lumpy] = _unfilled_bursts(laws, least, extra, dispersion)[lumpy]
-    cost = (
-        np.repeat(holding_cost, widths) * on_hand
-        + np.repeat(shortage_cost, widths) * backlog
-        + np.repeat(backorder_cost * rate, widths) * unfilled
-    )
-    flat, rising = np.zeros(len(rate)), np.ones(len(rate))
+class Terms(NamedTuple):
+    """What the curves depend on. The arrays are (items,)."""
+
+    rate: Floats
+    dispersion: Floats
+    holding_cost: Floats
+    backorder_cost: Floats
+    shortage_cost: Floats
+    lead_time: float
+
+
+def cost_curves(terms: Terms, window: float) -> Curves:
+    """The curves averaged over lead times from L to L + `window`."""
+    cost, parts = _priced_laws(terms, window, keep_parts=True)
+    flat, rising = np.zeros(len(terms.rate)), np.ones(len(terms.rate))
     return Curves(
-        on_hand=Table(on_hand, laws.start, laws.first, flat, rising),
-        backlog=Table(backlog, laws.start, laws.first, -rising, flat),
-        unfilled=Table(unfilled, laws.start, laws.first, flat, flat),
-        cost=Table(cost, laws.start, laws.first, -shortage_cost, holding_cost),
+        on_hand=cost._replace(values=parts[_ON_HAND], below=flat, above=rising),
+        backlog=cost._replace(values=parts[_BACKLOG], below=-rising, above=flat),
+        unfilled=cost._replace(values=parts[_UNFILLED], below=flat, above=flat),
+        cost=cost,
     )
 
 
-def _unfilled_bursts(laws: Table, least: Floats, extra: Floats, dispersion: Floats) -> Floats:
-    """A burst can be served in part, so count misses by how fast the backlog grows."""
-    extra = np.where(dispersion > 1, extra, 1.0)
-    backlogs = []
-    for mean in (least, least + extra):
-        ends = laws._replace(values=np.zeros_like(laws.values))
-        fill_laws(ends, mean, mean, dispersion)
-        backlogs.append(_partial_sums(ends)[1])
-    unfilled = np.clip((backlogs[1] - backlogs[0]) / np.repeat(extra, np.diff(laws.start)), 0, 1)
-    unfilled[laws.start[:-1]] = unfilled[laws.start[:-1] + 1] = 1.0
-    unfilled[laws.start[1:] - 1] = unfilled[laws.start[1:] - 2] = 0.0
-    return unfilled
+def cost_curve(terms: Terms, window: float) -> Table:
+    """G alone, which takes a quarter of the memory."""
+    return _priced_laws(terms, window, keep_parts=False)[0]
+
+
+def _priced_laws(terms: Terms, window: float, keep_parts: bool) -> tuple[Table, Floats]:
+    least, dispersion = terms.rate * terms.lead_time, terms.dispersion
+    # Misses of lumpy demand are measured over the window, so it is never quite nothing.
+    extra = np.maximum(
+        terms.rate * window, (dispersion > 1) * 1e-6 * np.sqrt(1 + least * dispersion)
+    )
+    table = demand_laws(least, least + extra if extra.any() else least, dispersion)
+    widest = int(np.diff(table.start).max(initial=0))
+    parts = np.empty((3, len(table.values) if keep_parts else widest))
+    _price(table, terms, extra, parts, np.empty((4, widest)))
+    return table._replace(below=-terms.shortage_cost, above=terms.holding_cost), parts
 
 
 @kernel
-def _partial_sums(laws: Table) -> tuple[Floats, Floats, Floats]:
-    """E(y - D)⁺, E(D - y)⁺ and P(D ≥ y), each laid out as `laws.values`.
+def _price(table: Table, terms: Terms, extra: Floats, parts: Floats, scratch: Floats) -> None:
+    """Replace each row of `table`, the law of the demand D, by the cost rate
 
-    Each is summed from its small end, to keep its digits:
+        G(y) = h · E(y - D)⁺ + p · E(D - y)⁺ + π · λ · unfilled(y)
 
-        E(y + 1 - D)⁺ = E(y - D)⁺ + P(D ≤ y)        E(D - y)⁺ = E(D - y - 1)⁺ + P(D ≥ y + 1)
+    `parts` gets those three terms without their prices: it is (3, cells), or (3, widest row) if
+    they are not to be kept. `extra` (items,) is the demand of the window; `scratch` (4, widest).
+    For Poisson demand unfilled(y) = P(D ≥ y). A burst can be served in part, so for lumpy demand
+    it is how far E(D - y)⁺ grows from the window's start to its end, divided by `extra`.
     """
-    size = len(laws.values)
-    on_hand, backlog, reached = np.zeros(size), np.zeros(size), np.zeros(size)
-    for item in range(len(laws.first)):
-        low, high = laws.start[item], laws.start[item + 1] - 1
-        laws.values[low] = laws.values[high] = laws.values[high - 1] = 0.0
-        total = 0.0
-        for cell in range(low, high):
-            total += laws.values[cell]
-        below = 0.0
-        for cell in range(low, high):
-            below += laws.values[cell]
-            on_hand[cell + 1] = on_hand[cell] + below / total
-        for cell in range(high - 1, low - 1, -1):
-            reached[cell] = min(1.0, reached[cell + 1] + laws.values[cell] / total)
-            backlog[cell] = backlog[cell + 1] + reached[cell + 1]
-    return on_hand, backlog, reached
+    for item in range(len(extra)):
+        row = table.values[table.start[item] : table.start[item + 1]]
+        width, dispersion = len(row), terms.dispersion[item]
+        at = table.start[item] if parts.shape[1] == len(table.values) else 0
+        on_hand, backlog = parts[_ON_HAND, at : at + width], parts[_BACKLOG, at : at + width]
+        unfilled = parts[_UNFILLED, at : at + width]
+        total = _sum_backlog(row, backlog, unfilled)
+        _sum_on_hand(row, total, on_hand)
+        if dispersion > 1:
+            law, least = scratch[2, :width], terms.rate[item] * terms.lead_time
+            for end in range(2):
+                for cell in range(width):
+                    law[cell] = 0.0
+                mean = least + end * extra[item]
+                add_law(law, table.first[item], mean, dispersion, 1.0, scratch[3])
+                _sum_backlog(law, scratch[end], unfilled)
+            for cell in range(width):
+                growth = (scratch[1, cell] - scratch[0, cell]) / extra[item]
+                unfilled[cell] = min(max(growth, 0.0), 1.0)
+            unfilled[0] = unfilled[1] = 1.0
+            unfilled[width - 1] = unfilled[width - 2] = 0.0
+        holding, waiting = terms.holding_cost[item], terms.shortage_cost[item]
+        missing = terms.backorder_cost[item] * terms.rate[item]
+        for cell in range(width):
+            row[cell] = holding * on_hand[cell] + waiting * backlog[cell] + missing * unfilled[cell]
+
+
+@inner
+def _sum_backlog(law: Floats, backlog: Floats, reached: Floats) -> float:
+    """Fill E(D - y)⁺ = E(D - y - 1)⁺ + P(D ≥ y + 1), and P(D ≥ y). Returns the law's sum.
+
+    It sums from the small end, to keep its digits.
+    """
+    last = len(law) - 1
+    law[0] = law[last] = law[last - 1] = 0.0
+    total = chance = mean = backlog[last] = reached[last] = 0.0
+    for cell in range(last):
+        total += law[cell]
+    for cell in range(last - 1, -1, -1):
+        mean += chance
+        chance = min(1.0, chance + law[np.uint32(cell)] / total)
+        backlog[np.uint32(cell)], reached[np.uint32(cell)] = mean, chance
+    return total
+
+
+@inner
+def _sum_on_hand(law: Floats, total: float, on_hand: Floats) -> None:
+    """Fill E(y + 1 - D)⁺ = E(y - D)⁺ + P(D ≤ y), for a law that sums to `total`."""
+    below = mean = 0.0
+    for cell in range(len(law)):
+        on_hand[cell] = mean
+        below += law[cell]
+        mean += below / total
 
 
 @kernel

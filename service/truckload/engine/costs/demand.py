@@ -52,23 +52,25 @@ def demand_range(means: Floats, dispersions: Floats) -> tuple[Ints, Ints]:
 
 
 @inner
-def _add_law(
+def add_law(
     law: Floats, first: int, mean: float, dispersion: float, weight: float, scratch: Floats
 ) -> None:
     """Add `weight` times the law to `law`, whose cells count from `first`."""
     low = high = min(max(_mode(mean, dispersion) - first, 0), len(law) - 1)
-    total = scratch[low] = 1.0
-    while low > 0 and first + low > 0 and scratch[low] > 1e-20:
+    total = chance = scratch[low] = 1.0
+    while low > 0 and first + low > 0 and chance > 1e-20:
         low -= 1
-        scratch[low] = scratch[low + 1] / growth(mean, dispersion, first + low)
-        total += scratch[low]
-    while high < len(law) - 1 and scratch[high] > 1e-20 * min(1.0, mean):
-        scratch[high + 1] = scratch[high] * growth(mean, dispersion, first + high)
+        chance /= growth(mean, dispersion, first + low)
+        scratch[low], total = chance, total + chance
+    chance, negligible = 1.0, 1e-20 * min(1.0, mean)
+    while high < len(law) - 1 and chance > negligible:
+        chance *= growth(mean, dispersion, first + high)
         high += 1
-        total += scratch[high]
+        scratch[np.uint32(high)], total = chance, total + chance
     weight /= total
-    for cell in range(low, high + 1):
-        law[cell] += scratch[cell] * weight
+    added, chances = law[low : high + 1], scratch[low : high + 1]
+    for cell in range(len(added)):
+        added[cell] += chances[cell] * weight
 
 
 @kernel
@@ -88,14 +90,14 @@ def fill_laws(laws: Table, least_means: Floats, most_means: Floats, dispersions:
         least, most, dispersion = least_means[item], most_means[item], dispersions[item]
         low, high = math.sqrt(least), math.sqrt(most)
         if high <= low * (1 + 1e-9):
-            _add_law(law, first, most, dispersion, 1.0, scratch)
+            add_law(law, first, most, dispersion, 1.0, scratch)
             continue
         panels = 1 + int(1.5 * (high - low) / math.sqrt(dispersion))
         for panel in range(panels):
             for node in range(len(_NODES)):
                 root = low + (high - low) * (panel + (1 + _NODES[node]) / 2) / panels
                 weight = _WEIGHTS[node] * root / ((low + high) * panels)
-                _add_law(law, first, root * root, dispersion, weight, scratch)
+                add_law(law, first, root * root, dispersion, weight, scratch)
 
 
 def demand_laws(least_means: Floats, most_means: Floats, dispersions: Floats) -> Table:

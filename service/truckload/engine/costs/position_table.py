@@ -12,6 +12,8 @@ from truckload.engine.compiled import inlined, kernel
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+# Unsigned, so that indexing with one needs no test for a negative number.
+Indexes = NDArray[np.uint32]
 
 # Stands for "no limit" among positions. Far beyond any input, and safe to add to.
 UNLIMITED = 2**45
@@ -31,7 +33,7 @@ class Table(NamedTuple):
 
     @property
     def last(self) -> Ints:
-        return self.first + np.diff(self.start) - 1
+        return self.first + (self.start[1:] - self.start[:-1]) - 1
 
     def row(self, item: int) -> Floats:
         return self.values[self.start[item] : self.start[item + 1]]
@@ -44,9 +46,11 @@ class Table(NamedTuple):
         return self._replace(values=values, below=below, above=above)
 
     def plus(self, other: "Table") -> "Table":
-        """The sum with a table of the same levels."""
-        below, above = self.below + other.below, self.above + other.above
-        return self._replace(values=self.values + other.values, below=below, above=above)
+        """The sum of two laws, each of which is 0 outside its own levels."""
+        both = blank_table(np.minimum(self.first, other.first), np.maximum(self.last, other.last))
+        for law in (self, other):
+            _add(law, both, False)
+        return both
 
     def between(self, item: int, low: int, high: int) -> Floats:
         """One item's values from `low` to `high`, both included."""
@@ -55,7 +59,7 @@ class Table(NamedTuple):
 
 def blank_table(first: Ints, last: Ints) -> Table:
     start = np.zeros(len(first) + 1, np.int64)
-    np.cumsum(last - first + 1, out=start[1:])
+    (last - first + 1).cumsum(out=start[1:])
     if start[-1] > MAX_TABLE_LEVELS:
         raise TooLarge.at(
             "/problem/items",
@@ -63,6 +67,39 @@ def blank_table(first: Ints, last: Ints) -> Table:
             f"{MAX_TABLE_LEVELS:,}: count in cases, not units, or plan fewer items at once.",
         )
     return Table(np.zeros(start[-1]), start, first, np.zeros(len(first)), np.zeros(len(first)))
+
+
+def zero_table(items: int) -> Table:
+    return blank_table(np.zeros(items, np.int64), np.zeros(items, np.int64))
+
+
+def taken_out(law: Table, lowest: Ints, highest: Ints) -> Table:
+    """Move a law into a table of just the levels that it uses, and leave `law` blank.
+
+    A tally must have room for a lumpy item's whole range, and uses a small part of it.
+    """
+    first, last = law.first, law.last
+    used = blank_table(*(np.minimum(np.maximum(ends, first), last) for ends in (lowest, highest)))
+    _add(law, used, True)
+    return used
+
+
+@kernel
+def _add(source: Table, target: Table, clear: bool) -> None:
+    """Add one law to another, at the levels that both have and past their ends."""
+    for item in range(len(source.first)):
+        given = source.values[source.start[item] : source.start[item + 1]]
+        summed = target.values[target.start[item] : target.start[item + 1]]
+        higher = target.first[item] - source.first[item]
+        given, summed = given[max(higher, 0) :], summed[max(-higher, 0) :]
+        for cell in range(min(len(given), len(summed))):
+            summed[cell] += given[cell]
+            if clear:
+                given[cell] = 0.0
+        target.below[item] += source.below[item]
+        target.above[item] += source.above[item]
+        if clear:
+            source.below[item] = source.above[item] = 0.0
 
 
 @inlined

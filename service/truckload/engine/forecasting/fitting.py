@@ -8,7 +8,7 @@ from truckload.contract.history import UnfittedItem, UnfittedProblem
 from truckload.contract.limits import MAX_NUMBER, MAX_VARIANCE_RATIO
 from truckload.contract.problem import Item, Problem
 from truckload.contract.watch import UNWATCHED, Watch
-from truckload.engine.forecasting.flat_rate import Forecast, forecast
+from truckload.engine.forecasting.flat_rate import FlatRates, forecast
 from truckload.engine.forecasting.history_span import REMEMBERED_WEEKS
 from truckload.engine.forecasting.sales import Floats, Ints
 from truckload.engine.site import Site
@@ -60,7 +60,7 @@ def _stock_out_chance(item: UnfittedItem, cycle: float) -> float:
     return min(max(chance, _LEAST_STOCK_OUT_CHANCE), _MOST_STOCK_OUT_CHANCE)
 
 
-def with_demand(problem: UnfittedProblem, demand: Forecast) -> Problem:
+def with_demand(problem: UnfittedProblem, demand: FlatRates) -> Problem:
     """The problem with these rates and variances, to six digits, and its items in SKU order."""
     items = []
     for item, rate, variance in zip(
@@ -68,7 +68,7 @@ def with_demand(problem: UnfittedProblem, demand: Forecast) -> Problem:
     ):
         rate = _six_digits(rate) if rate >= _LEAST_RATE else 0
         variance = _six_digits(min(max(variance, rate), 0.999 * MAX_VARIANCE_RATIO * rate))
-        items.append(Item(**dict(item) | {"demand_rate": rate, "demand_variance": variance}))
+        items.append(Item(**vars(item) | {"demand_rate": rate, "demand_variance": variance}))
     return Problem(**dict(problem) | {"items": items})
 
 

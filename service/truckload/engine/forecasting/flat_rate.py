@@ -39,7 +39,7 @@ _MOST_SHARED_EXCESS = 5
 
 
 @dataclass(frozen=True)
-class Forecast:
+class FlatRates:
     """Per period, for each item."""
 
     rate: Floats
@@ -48,7 +48,7 @@ class Forecast:
 
 def forecast(
     demand: Floats, week: int, horizon: int, tails: Floats, watch: Watch = UNWATCHED
-) -> Forecast:
+) -> FlatRates:
     """Forecast from `demand`, shaped (periods, items), where `week` periods make a week.
 
     The variance is that of the errors over `horizon` periods that begin on any day of the coming
@@ -60,7 +60,7 @@ def forecast(
     rates, variances = _forecast_each_week(estimates, outcomes / horizon, horizon, delay, watch)
     scored = slice(len(outcomes))
     factor = tail_factor(rates[scored] * horizon, variances[scored] * horizon, outcomes, tails)
-    return Forecast(rates[-1], np.maximum(variances[-1] * factor, rates[-1]))
+    return FlatRates(rates[-1], np.maximum(variances[-1] * factor, rates[-1]))
 
 
 def _outcomes(demand: Floats, week: int, horizon: int, weeks: int) -> Floats:

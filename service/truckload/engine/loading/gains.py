@@ -1,5 +1,6 @@
 """What one more pack saves an item over the coming cycle: the `cycle_cost` rule's measure."""
 
+import threading
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -8,7 +9,14 @@ import numpy as np
 from truckload.contract.policy import Policy, RiskPolicy, SQPolicy
 from truckload.engine.compiled import kernel
 from truckload.engine.costs.demand import demand_laws
-from truckload.engine.costs.position_table import Floats, Ints, Table, blank_table, look_up
+from truckload.engine.costs.position_table import (
+    Floats,
+    Ints,
+    Table,
+    blank_table,
+    look_up,
+    zero_table,
+)
 from truckload.engine.costs.stock_levels import convolve
 from truckload.engine.site import Site
 
@@ -27,6 +35,13 @@ class CycleGains(NamedTuple):
 _RECENT_GAINS: WeakKeyDictionary[Site, dict[tuple[float, float | None], CycleGains]] = (
     WeakKeyDictionary()
 )
+_KEEPING = threading.Lock()
+_FEWEST_KEPT, _MOST_CELLS_KEPT = 3, 5_000_000
+
+
+def no_gains(site: Site) -> CycleGains:
+    """For a rule that reads none."""
+    return CycleGains(zero_table(len(site)), np.zeros(len(site), np.int64))
 
 
 def policy_gains(site: Site, policy: Policy) -> CycleGains:
@@ -40,10 +55,17 @@ def policy_gains(site: Site, policy: Policy) -> CycleGains:
 
 def cycle_gains(site: Site, horizon: float, risk_cap: float | None = None) -> CycleGains:
     key = max(horizon, site.review_period), risk_cap
-    recent = _RECENT_GAINS.setdefault(site, {})
-    gains = recent[key] = recent.pop(key) if key in recent else _cycle_gains(site, *key)
-    if len(recent) > 3:
-        del recent[next(iter(recent))]
+    with _KEEPING:
+        recent = _RECENT_GAINS.setdefault(site, {})
+        gains = recent.pop(key, None)
+        if gains:
+            recent[key] = gains
+            return gains
+    gains = _cycle_gains(site, *key)
+    with _KEEPING:
+        recent[key] = gains
+        while len(recent) > max(_FEWEST_KEPT, _MOST_CELLS_KEPT / len(gains.table.values)):
+            del recent[next(iter(recent))]
     return gains
 
 
@@ -68,10 +90,7 @@ def _capped_cycle_cost(site: Site, horizon: float, risk_cap: float) -> Table:
 
 
 def _cycle_gains(site: Site, horizon: float, risk_cap: float | None) -> CycleGains:
-    if risk_cap:
-        cost = _capped_cycle_cost(site, horizon, risk_cap)
-    else:
-        cost = site.curves_over(horizon).cost
+    cost = _capped_cycle_cost(site, horizon, risk_cap) if risk_cap else site.mean_cost_over(horizon)
     demand = site.rate * horizon
     table = blank_table(cost.first - site.pack, cost.last + demand.astype(np.int64) + 1)
     table.above[:] = -site.pack * site.holding_cost / np.maximum(site.rate, 1e-9)
@@ -109,7 +128,8 @@ def _fill_gains(gains: Table, cost: Table, packs: Ints, demand: Floats, horizon:
         for step in range(len(row) - surplus):
             passed[step + 1] = passed[step] + row[surplus + step]
             if step + 1 > lag > 0:
-                whole, part = int(step + 1 - lag), (step + 1 - lag) % 1
+                whole = int(step + 1 - lag)
+                part = step + 1 - lag - whole
                 later = passed[whole] + part * (passed[min(whole + 1, step + 1)] - passed[whole])
                 row[surplus + step] += later / demand[item]
         # G is not convex, and a deep backlog must not rank below a shallow one.

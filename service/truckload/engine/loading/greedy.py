@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from truckload.engine.compiled import inlined, inner
-from truckload.engine.costs.position_table import Floats, Ints
+from truckload.engine.costs.position_table import Floats, Indexes, Ints
 from truckload.engine.loading.ranks import BY_GAIN, rank
 from truckload.engine.loading.rules import Loading, packs_within
 
 NOTHING, SPACE, WEIGHT = range(3)
-_ITEM_BITS = 16
-_ITEM_MASK = (1 << _ITEM_BITS) - 1
+_PLACE_BITS = 16
+_PLACE_MASK = (1 << _PLACE_BITS) - 1
 
 
 class Workspace(NamedTuple):
@@ -25,11 +25,13 @@ class Workspace(NamedTuple):
     cut_short: Ints  # and for the last mix that the other limit stopped
     filled: Ints  # and for the last that it did not
     reserved: Ints  # a level to load up to out of turn, just after the urgent packs
+    urgent_top: Ints  # the highest position that an urgent pack may reach
     tried: Ints  # 1 for an item whose pack has already been tried out of turn
-    top: Ints  # the highest position that this stage of the load may reach
-    scale: Floats  # rank per share of the truck
-    keys: Floats  # a binary tree: item i's rank is node n + i, and node 1 is the best of all
-    ties: Ints  # and of what settles a tie: the position before loading, then the item
+    first_value: Floats  # the `pack_value` of each item's first pack, which every pass needs
+    listed: Indexes  # the items that a stage of the load may add to. An index here is a place
+    scale: Floats  # each item's `key_scale` in this pass
+    keys: Floats  # a binary tree: of n places, place i is node n + i, and node 1 is the best
+    ties: Ints  # and what settles a tie: the position before loading, then the place
 
 
 class Packed(NamedTuple):
@@ -41,11 +43,11 @@ class Packed(NamedTuple):
 
 
 def workspace_for(items: int) -> Workspace:
-    after, best, cut_short, filled, reserved, tried, top = np.zeros((7, items), np.int64)
+    after, best, cut_short, filled, reserved, urgent_top, tried = np.zeros((7, items), np.int64)
+    first_value, listed, scale = np.zeros(items), np.zeros(items, np.uint32), np.zeros(items)
     keys, ties = np.zeros(2 * items), np.zeros(2 * items, np.int64)
-    return Workspace(
-        after, best, cut_short, filled, reserved, tried, top, np.ones(items), keys, ties
-    )
+    levels = after, best, cut_short, filled, reserved, urgent_top
+    return Workspace(*levels, tried, first_value, listed, scale, keys, ties)
 
 
 @inlined
@@ -55,19 +57,32 @@ def copy_levels(source: Ints, target: Ints) -> None:
 
 
 @inlined
-def priority(loading: Loading, item: int, level: int, scale: float) -> float:
-    """A pack's rank. A gain counts with the room that it spares, and per share of the truck."""
-    key = rank(loading.ranks, item, level)
-    if loading.ranks.kind == BY_GAIN:
-        key = (key + loading.room_value * loading.tight_share[item]) * scale
-    return key
+def list_loaded(positions: Ints, work: Workspace) -> int:
+    """Put the items on the truck in `work.listed`, and count them.
+
+    A loop over that list is quicker than one over all items, whose test is hard to predict.
+    """
+    count = 0
+    for item in range(len(positions)):
+        work.listed[np.uint32(count)] = item
+        count += work.after[item] > positions[item]
+    return count
 
 
 @inlined
-def _key(loading: Loading, work: Workspace, item: int) -> float:
-    if work.after[item] + loading.pack[item] > work.top[item]:
-        return -np.inf
-    return priority(loading, item, work.after[item], work.scale[item])
+def pack_value(loading: Loading, item: int, level: int) -> float:
+    """A pack's rank. A gain counts with the room that the pack spares on later trucks."""
+    value = rank(loading.ranks, item, level)
+    if loading.ranks.kind == BY_GAIN:
+        value += loading.room_value * loading.tight_share[item]
+    return value
+
+
+@inlined
+def key_scale(loading: Loading, item: int, blend: float) -> float:
+    """Packs go on by value times this, so that a gain counts per share of the truck."""
+    size: float = (1 - blend) * loading.tight_share[item] + blend * loading.other_share[item]
+    return 1 / size if loading.ranks.kind == BY_GAIN else 1.0
 
 
 @inlined
@@ -78,52 +93,111 @@ def _better(key: float, tie: int, other_key: float, other_tie: int) -> tuple[flo
 
 
 @inlined
-def _rerank(work: Workspace, item: int, key: float) -> None:
-    """Give an item a new key, and update each node above it in the tree."""
-    node = len(work.after) + item
-    work.keys[node], tie = key, work.ties[node]
+def _rerank(work: Workspace, leaf: int, key: float) -> tuple[float, int]:
+    """Give a leaf a new key, update each node above it, and return the best of all."""
+    work.keys[np.uint32(leaf)], tie, node = key, work.ties[np.uint32(leaf)], leaf
     while node > 1:
-        key, tie = _better(key, tie, work.keys[node ^ 1], work.ties[node ^ 1])
+        other = np.uint32(node ^ 1)
+        key, tie = _better(key, tie, work.keys[other], work.ties[other])
         node >>= 1
-        work.keys[node], work.ties[node] = key, tie
+        work.keys[np.uint32(node)], work.ties[np.uint32(node)] = key, tie
+    return key, tie
+
+
+@inlined
+def _add_all(
+    loading: Loading, work: Workspace, top: Ints, count: int, space: float, weight: float
+) -> tuple[bool, float, float]:
+    """Fill every listed item to `top`, if it all fits. Returns that, and the size it would have."""
+    for place in range(count):
+        item = work.listed[place]
+        packs = packs_within(top[item] - work.after[item], loading.pack[item])
+        space += packs * loading.pack_space[item]
+        weight += packs * loading.pack_weight[item]
+        if space > loading.space_limit or weight > loading.weight_limit:
+            return False, space, weight
+    for place in range(count):
+        item = work.listed[place]
+        pack = loading.pack[item]
+        work.after[item] += pack * packs_within(top[item] - work.after[item], pack)
+    return True, space, weight
+
+
+@inlined
+def _add_in_bulk(
+    loading: Loading,
+    positions: Ints,
+    work: Workspace,
+    top: Ints,
+    count: int,
+    space: float,
+    weight: float,
+) -> tuple[float, float]:
+    """Add many packs at a step, all of which would also go on one by one.
+
+    Say that n more packs of every item would fit. Keys fall as an item gets more, so the item
+    whose n-th pack ranks first gets all n before any other item gets that many.
+    """
+    all_space = all_weight = 1e-300
+    for place in range(count):
+        all_space += loading.pack_space[work.listed[place]]
+        all_weight += loading.pack_weight[work.listed[place]]
+    while True:
+        each = min(
+            (loading.space_limit - space) / all_space, (loading.weight_limit - weight) / all_weight
+        )
+        # A step ranks every item, which takes as long as adding count / 5 packs.
+        if each < 2 + count / 5:
+            return space, weight
+        best_key, best_tie, best_packs, most = -np.inf, 0, 0, int(min(each * (1 - 1e-12), 2.0**40))
+        for place in range(count):
+            item = work.listed[place]
+            packs = min(most, packs_within(top[item] - work.after[item], loading.pack[item]))
+            last = work.after[item] + (packs - 1) * loading.pack[item]
+            key = pack_value(loading, item, last) * work.scale[item]
+            tie = (positions[item] << _PLACE_BITS) + place
+            if packs and (not best_packs or _better(best_key, best_tie, key, tie)[1] == tie):
+                best_key, best_tie, best_packs = key, tie, packs
+        if not best_packs:
+            return space, weight
+        item = work.listed[best_tie & _PLACE_MASK]
+        work.after[item] += best_packs * loading.pack[item]
+        space += best_packs * loading.pack_space[item]
+        weight += best_packs * loading.pack_weight[item]
 
 
 @inner
-def _hand_out(loading: Loading, positions: Ints, work: Workspace, packed: Packed) -> Packed:
-    """Add packs in order of rank, up to `work.top`, while any fits."""
-    count = len(positions)
+def _hand_out(
+    loading: Loading, positions: Ints, work: Workspace, top: Ints, packed: Packed
+) -> Packed:
+    """Add packs in order of rank, up to the positions `top`, while any fits."""
     space, weight, stopped_by, turned_away, gap = packed
-    all_space, all_weight = space, weight
-    for item in range(count):
-        packs = packs_within(work.top[item] - work.after[item], loading.pack[item])
-        all_space += packs * loading.pack_space[item]
-        all_weight += packs * loading.pack_weight[item]
-        if all_space > loading.space_limit:
-            break
-    if all_space <= loading.space_limit and all_weight <= loading.weight_limit:
-        for item in range(count):
-            pack = loading.pack[item]
-            work.after[item] += pack * packs_within(work.top[item] - work.after[item], pack)
+    count = 0
+    for item in range(len(positions)):
+        work.listed[np.uint32(count)] = item
+        count += work.after[item] + loading.pack[item] <= top[item]
+    all_fit, all_space, all_weight = _add_all(loading, work, top, count, space, weight)
+    if all_fit:
         return Packed(all_space, all_weight, stopped_by, turned_away, gap)
 
-    if count == 1:
-        # With one item, all but the last packs need no ranking.
-        by_space = (loading.space_limit - space) / loading.pack_space[0]
-        by_weight = (loading.weight_limit - weight) / max(loading.pack_weight[0], 1e-300)
-        packs = max(0, int(min(by_space, by_weight)) - 1)
-        work.after[0] += packs * loading.pack[0]
-        space += packs * loading.pack_space[0]
-        weight += packs * loading.pack_weight[0]
     keys, ties = work.keys, work.ties
-    for item in range(count):
-        keys[count + item] = _key(loading, work, item)
-        ties[count + item] = (positions[item] << _ITEM_BITS) + item
+    if stopped_by == NOTHING and space + 2 * count * loading.least_space < loading.space_limit:
+        space, weight = _add_in_bulk(loading, positions, work, top, count, space, weight)
+    for place in range(count):
+        item = work.listed[place]
+        value = work.first_value[item]
+        if work.after[item] != positions[item]:
+            value = _next_value(loading, work, top, item)
+        keys[np.uint32(count + place)] = value * work.scale[item]
+        ties[np.uint32(count + place)] = (positions[item] << _PLACE_BITS) + place
     for node in range(count - 1, 0, -1):
-        left, right = 2 * node, 2 * node + 1
-        keys[node], ties[node] = _better(keys[left], ties[left], keys[right], ties[right])
+        left, right, here = np.uint32(2 * node), np.uint32(2 * node + 1), np.uint32(node)
+        keys[here], ties[here] = _better(keys[left], ties[left], keys[right], ties[right])
 
-    while keys[1] > -np.inf:
-        item = ties[1] & _ITEM_MASK
+    key, tie = keys[1], ties[1]
+    while key > -np.inf:
+        place, value = tie & _PLACE_MASK, -np.inf
+        item = work.listed[place]
         after = work.after[item] + loading.pack[item]
         too_big = space + loading.pack_space[item] > loading.space_limit
         if too_big or weight + loading.pack_weight[item] > loading.weight_limit:
@@ -136,15 +210,28 @@ def _hand_out(loading: Loading, positions: Ints, work: Workspace, packed: Packed
                 break
             if weight + loading.least_weight > loading.weight_limit:
                 break
-            _rerank(work, item, -np.inf)
-        elif stopped_by != NOTHING and after > loading.top_up[item]:
-            _rerank(work, item, -np.inf)
-        else:
+        elif stopped_by == NOTHING or after <= loading.top_up[item]:
             space += loading.pack_space[item]
             weight += loading.pack_weight[item]
             work.after[item] = after
-            _rerank(work, item, _key(loading, work, item))
+            value = _next_value(loading, work, top, item)
+        key, tie = _rerank(work, count + place, value * work.scale[item])
     return Packed(space, weight, stopped_by, turned_away, gap)
+
+
+@inlined
+def _next_value(loading: Loading, work: Workspace, top: Ints, item: int) -> float:
+    if work.after[item] + loading.pack[item] > top[item]:
+        return -np.inf
+    return pack_value(loading, item, work.after[item])
+
+
+@inlined
+def begin_truck(loading: Loading, positions: Ints, work: Workspace) -> None:
+    """Set up what all passes over one truck share."""
+    for item in range(len(positions)):
+        work.reserved[item], work.tried[item] = positions[item], 0
+        work.first_value[item] = pack_value(loading, item, positions[item])
 
 
 @inner
@@ -160,17 +247,13 @@ def pack_greedily(loading: Loading, positions: Ints, work: Workspace, blend: flo
         any_urgent |= positions[item] <= loading.reorder_point[item]
         any_reserved |= positions[item] < work.reserved[item]
     for item in range(len(positions)):
-        size = (1 - blend) * loading.tight_share[item] + blend * loading.other_share[item]
-        work.scale[item] = 1 / size
+        work.scale[item] = key_scale(loading, item, blend)
     packed = Packed(0.0, 0.0, NOTHING, -1, 0.0)
     if any_urgent:
         for item in range(len(positions)):
-            work.top[item] = min(
-                loading.reorder_point[item] + loading.pack[item], loading.ceiling[item]
-            )
-        packed = _hand_out(loading, positions, work, packed)
+            above = loading.reorder_point[item] + loading.pack[item]
+            work.urgent_top[item] = min(above, loading.ceiling[item])
+        packed = _hand_out(loading, positions, work, work.urgent_top, packed)
     if any_reserved:
-        copy_levels(work.reserved, work.top)
-        packed = _hand_out(loading, positions, work, packed)
-    copy_levels(loading.ceiling, work.top)
-    return _hand_out(loading, positions, work, packed)
+        packed = _hand_out(loading, positions, work, work.reserved, packed)
+    return _hand_out(loading, positions, work, loading.ceiling, packed)

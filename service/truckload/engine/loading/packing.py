@@ -9,10 +9,13 @@ from truckload.engine.loading.greedy import (
     WEIGHT,
     Packed,
     Workspace,
+    begin_truck,
     copy_levels,
+    list_loaded,
     pack_greedily,
+    pack_value,
 )
-from truckload.engine.loading.ranks import BY_GAIN, rank
+from truckload.engine.loading.ranks import BY_GAIN
 from truckload.engine.loading.rules import Loading
 
 _PRICE_STEPS = 6
@@ -24,8 +27,7 @@ _NO_WASTE, _NO_GAP = 0.001, 0.01
 @inner
 def pack_truck(loading: Loading, positions: Ints, work: Workspace) -> Packed:
     """Load one truck, leaving the positions that it leads to in `work.after`."""
-    for item in range(len(positions)):
-        work.reserved[item], work.tried[item] = positions[item], 0
+    begin_truck(loading, positions, work)
     best, blend = pack_greedily(loading, positions, work, 0.0), 0.0
     # With packs of one size the greedy load is the best one.
     if loading.ranks.kind != BY_GAIN or not loading.mixed_sizes:
@@ -141,10 +143,13 @@ def _make_room(
 def _worth(loading: Loading, positions: Ints, work: Workspace) -> float:
     """What a load gains: its packs' savings, and the room that they spare on later trucks."""
     total = 0.0
-    for item in range(len(positions)):
-        spared = loading.room_value * loading.tight_share[item]
-        for level in range(positions[item], work.after[item], loading.pack[item]):
-            total += rank(loading.ranks, item, level) + spared
+    for place in range(list_loaded(positions, work)):
+        item = work.listed[place]
+        total += work.first_value[item]
+        level = positions[item] + loading.pack[item]
+        while level < work.after[item]:
+            total += pack_value(loading, item, level)
+            level += loading.pack[item]
     return total
 
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from truckload.contract.policy import Allocation
 from truckload.engine.compiled import inlined
-from truckload.engine.costs.position_table import UNLIMITED, Flags, Floats, Ints, Table
+from truckload.engine.costs.position_table import UNLIMITED, Flags, Floats, Ints, Table, zero_table
 from truckload.engine.loading.gains import CycleGains
-from truckload.engine.loading.ranks import LOG_ZERO, Ranks, ranks_for
+from truckload.engine.loading.ranks import BY_GAIN, LOG_ZERO, Ranks, ranks_for
 from truckload.engine.site import SLACK, Site
 
 
@@ -79,13 +79,19 @@ def reorder_trigger(site: Site, reorder_points: Ints | None) -> Trigger:
     """The trigger with reorder points alone. An item that does not sell waits for a backlog."""
     never = np.full(len(site), -UNLIMITED)
     points = never if reorder_points is None else np.where(site.rate > 0, reorder_points, -1)
-    return Trigger(points, never, np.zeros(len(site)), site.curves.cost, never, math.inf, math.inf)
+    no_risk = zero_table(len(site))
+    return Trigger(points, never, np.zeros(len(site)), no_risk, never, math.inf, math.inf)
 
 
 def _surplus_can_pile_up(site: Site, ranks: Ranks) -> bool:
     """Whether an item can call trucks that it cannot fill, so that the others get ever more."""
     capped = (site.max_stock[site.moving] < UNLIMITED).any()
     return bool(capped or (ranks.log_price[site.moving] == LOG_ZERO).any())
+
+
+def _sold_out(site: Site, gains: CycleGains) -> Ints:
+    """An item with a fill rate target that has nothing to sell goes first, whatever its price."""
+    return np.where(site.fill_target > 0, np.minimum(gains.target - 1, 0), -UNLIMITED)
 
 
 def loading_rule(
@@ -101,6 +107,7 @@ def loading_rule(
     highest = np.where(sells, UNLIMITED if ceiling is None else ceiling, site.pack - 1)
     fits = site.fits_truck & (site.pack_space <= space_limit * SLACK)
     ranks = ranks_for(site, rule, gains)
+    by_gain = ranks.kind == BY_GAIN
     space_share, weight_share = site.pack_space / space_limit, site.pack_weight / site.max_weight
     by_weight = site.weight_rate / site.max_weight > site.space_rate / space_limit
     tight, other = (weight_share, space_share) if by_weight else (space_share, weight_share)
@@ -118,7 +125,7 @@ def loading_rule(
         least_weight=float(site.pack_weight.min()),
         space_limit=space_limit * SLACK,
         weight_limit=site.max_weight * SLACK,
-        reorder_point=points,
+        reorder_point=np.maximum(points, _sold_out(site, gains)) if by_gain else points,
         usual=points + 1 if site.identical else gains.target,
         wanted=highest,
         ceiling=np.where(fits, np.minimum(highest, site.max_stock), -UNLIMITED),

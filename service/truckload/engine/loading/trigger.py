@@ -5,7 +5,7 @@ that cannot go on it, and every truck that does leave brings the trigger nearer 
 """
 
 from truckload.engine.compiled import inlined, inner
-from truckload.engine.costs.position_table import Ints, look_up
+from truckload.engine.costs.position_table import Flags, Floats, Ints, look_up
 from truckload.engine.loading.rules import Rules, Trigger, packs_within
 
 
@@ -63,3 +63,15 @@ def total_need(rules: Rules, positions: Ints) -> tuple[float, float, bool]:
         any_urgent |= urgent
     due = any_urgent or reaches(rules.trigger, summed_need, total_weight)
     return summed_need, total_weight, due
+
+
+@inlined
+def summed(
+    trigger: Trigger, needs: Floats, weights: Floats, urgent: Flags
+) -> tuple[float, float, bool]:
+    """`total_need`, from each item's `item_need` that is already known."""
+    need, weight, any_urgent = 0.0, 0.0, False
+    for item in range(len(needs)):
+        need, weight = need + needs[item], weight + weights[item]
+        any_urgent |= urgent[item]
+    return need, weight, any_urgent or reaches(trigger, need, weight)

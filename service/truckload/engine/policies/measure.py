@@ -17,8 +17,10 @@ from truckload.engine.simulation.positions import PositionSimulator, decisions_f
 from truckload.engine.site import Site
 
 _STEPS = 6_000_000
-_CYCLES = 100_000
+_CYCLES, _FEWEST_CYCLES = 100_000, 160
 _BATCHES, _FEWEST_BATCHES, _WARM_UP_BATCHES = 32, 6, 2
+# For a short run, and for a chain that takes no longer.
+_FEW_BATCHES, _FEW_STATES = 8, 100_000
 # The part of the share allowed to go unfilled that a simulation cannot tell from chance.
 _NOISE = 0.03
 
@@ -41,18 +43,25 @@ def usual_cycle(site: Site, policy: Policy, rules: Rules) -> float:
 
 
 def measure(study: Study, policy: Policy) -> Measured:
-    return _measure(study, policy, _BATCHES)[0]
+    return _measure(study, policy, _BATCHES, MOST_STATES)[0]
 
 
 def meeting_targets(study: Study, policy: Policy) -> tuple[Policy, Measured]:
     """The policy with stock added until its own figures meet every target that can be met."""
     site, module = study.site, POLICIES[policy.type]
+    if not site.has_targets:
+        batches = _FEW_BATCHES if study.effort.rough else _BATCHES
+        return policy, _measure(study, policy, batches, MOST_STATES)[0]
     # Adding to one item can take from another, so it takes rounds. The first ones are short.
-    rounds = [_BATCHES // 4] * 2 + [_BATCHES] * 4 if site.has_targets else [_BATCHES]
+    rounds, most_states = [_FEW_BATCHES] * 2 + [_BATCHES] * 4, MOST_STATES
     while True:
         batches = rounds.pop(0)
-        measured, laws = _measure(study, policy, batches)
+        states = most_states if batches == _BATCHES else _FEW_STATES
+        measured, laws = _measure(study, policy, batches, states)
         final = batches == _BATCHES or measured.half_widths is None
+        if batches == _BATCHES and measured.half_widths is not None:
+            # A large chain that did not settle once would only waste the time again.
+            most_states = _FEW_STATES
         if not rounds or (final and not missed_targets(site, measured, site.fill_aim).any()):
             return policy, measured
         aims = site.fill_aim
@@ -82,20 +91,22 @@ def missed_targets(site: Site, measured: Measured, targets: Floats) -> Flags:
     return measured.figures.fill_rates < targets - margin
 
 
-def _measure(study: Study, policy: Policy, batches: int) -> tuple[Measured, Table]:
+def _measure(
+    study: Study, policy: Policy, batches: int, most_states: int
+) -> tuple[Measured, Table]:
     site = study.site
     if not (occupancy := POLICIES[policy.type].exact(site, policy)):
         rules = rules_for(site, policy)
         cycle = usual_cycle(site, policy, rules)
-        if not (occupancy := solve_chain(site, rules, cycle, False, MOST_STATES)):
+        if not (occupancy := solve_chain(site, rules, cycle, False, most_states)):
             return _simulate(study, rules, cycle, batches)
     return Measured(priced(site, occupancy)), occupancy.laws
 
 
 def _simulate(study: Study, rules: Rules, cycle: float, count: int) -> tuple[Measured, Table]:
     """On random numbers that no search has seen, so that a winner's luck is not reported."""
-    site = study.site
-    decisions = decisions_for(site, cycle, _STEPS * study.effort, _CYCLES * study.effort, 160)
+    site, length = study.site, study.effort.length
+    decisions = decisions_for(site, cycle, _STEPS * length, _CYCLES * length, _FEWEST_CYCLES)
     simulator = PositionSimulator(site, rules, cycle)
     streams = study.fresh.batches(1 + decisions // _BATCHES)
     for _ in range(_WARM_UP_BATCHES):

@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_left
+from functools import partial
 
 import numpy as np
 
@@ -57,9 +58,15 @@ def raised(site: Site, policy: QSPolicy, units: Ints) -> QSPolicy:
 
 
 def search(study: Study) -> Found:
-    if "QS" not in study.found:
-        study.found["QS"] = _scan(study) if study.site.classic else _tune(study)
-    return study.found["QS"]
+    """The other policies' searches start from this one, so it is made once."""
+
+    def first_search() -> tuple[Found, int]:
+        own = study.part(study.watch)
+        return _scan(own) if study.site.classic else _tune(own), own.cuts
+
+    found, cuts = study.once("QS", first_search)
+    study.cuts += cuts
+    return found
 
 
 def first_quantity(study: Study) -> int:
@@ -173,9 +180,8 @@ def settled_levels(
     """The best S and its cost, from one run. Moving an item's S only moves its law along."""
     site = study.site
     candidate = order_up_to_rules(site, quantity, levels, None if gaps is None else levels - gaps)
-    if not (occupancy := study.occupancy(candidate, quantity)):
-        return levels, math.inf
-    shifts, cost = study.best_shifts(occupancy, site.max_stock - levels)
+    price = partial(study.best_shifts, highest=site.max_stock - levels)
+    shifts, cost = study.judge(candidate, quantity, price)
     return levels + shifts, cost
 
 
@@ -188,7 +194,8 @@ def _tune(study: Study) -> Found:
             start = tried[min(tried, key=lambda other: abs(other - steps))]
         else:
             start = _best_levels(study, max(study.grid.cycle(steps), site.review_period))[0]
-            start = settled_levels(study, study.grid.space(steps), start)[0]
+            # This run only improves the start, so no candidate is measured against it.
+            start = settled_levels(study.part(study.watch), study.grid.space(steps), start)[0]
         tried[steps], total = settled_levels(study, study.grid.space(steps), start)
         return total
 

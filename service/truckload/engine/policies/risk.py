@@ -11,13 +11,13 @@ import numpy as np
 
 from truckload.contract.limits import MAX_NUMBER, MIN_NUMBER
 from truckload.contract.policy import RiskPolicy
-from truckload.engine.costs.position_table import Ints
+from truckload.engine.costs.position_table import UNLIMITED, Ints
 from truckload.engine.loading.gains import policy_gains
 from truckload.engine.loading.live import check_trigger
 from truckload.engine.loading.rules import Rules, loading_rule, reorder_trigger
 from truckload.engine.policies import qs
 from truckload.engine.policies.descent import Axis, descend
-from truckload.engine.policies.risk_levels import risk_curve
+from truckload.engine.policies.risk_levels import levels_at_risk, risk_curve
 from truckload.engine.policies.study import USUAL_RISK_CAP, Found, LoadSteps, Study, rounded
 from truckload.engine.simulation.occupancy import Occupancy
 from truckload.engine.site import SLACK, Site
@@ -29,6 +29,7 @@ def rules(site: Site, policy: RiskPolicy) -> Rules:
     loading = loading_rule(site, "cycle_cost", gains, quantity)
     target = np.where(site.rate > 0, gains.target, 0)
     trigger = reorder_trigger(site, None)._replace(
+        reorder_point=_sold_out_levels(site, quantity),
         target=target,
         need_per_pack=policy.deficit_weight * quantity * loading.tight_share,
         risk=risk_curve(site).shifted(extra),
@@ -36,6 +37,17 @@ def rules(site: Site, policy: RiskPolicy) -> Rules:
         threshold=policy.threshold / SLACK,
     )
     return Rules(trigger, loading)
+
+
+def _sold_out_levels(site: Site, quantity: float) -> Ints:
+    """Where an item with a fill rate target sends a truck alone, however well the others stand.
+
+    It has nothing to sell there, and that costs more per time than holding a whole load does.
+    """
+    if not site.has_targets:
+        return np.full(len(site), -UNLIMITED)
+    levels = levels_at_risk(site, site.holding_rate * site.cycle_time(quantity))
+    return np.where((site.fill_target > 0) & (site.rate > 0), np.minimum(levels, 0), -UNLIMITED)
 
 
 def exact(site: Site, policy: RiskPolicy) -> Occupancy | None:

@@ -1,10 +1,13 @@
 """What the searches of one request share: a budget, a first guess, and common random numbers."""
 
+import copy
 import math
+import threading
 import time
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -33,12 +36,18 @@ from truckload.engine.simulation.positions import (
 from truckload.engine.simulation.stream import FreshStreams, Stream, draw_stream
 from truckload.engine.site import Site
 
+Value = TypeVar("Value")
+
 # Effort is counted in steps and states, so that the same request gives the same answer.
 _STEPS_A_CANDIDATE = 600_000
 _CYCLES_A_CANDIDATE = 5_000
 _STATES_A_CANDIDATE = 25_000
 _FEWEST_CYCLES = 30
 _FEW_ITEMS = 40
+_OPENING_SHARE = 0.2
+# How far a candidate may be behind after the opening: this times `risk_scale`, over the root of
+# its trucks so far.
+_LEEWAY = 0.3
 USUAL_RISK_CAP = 1
 
 
@@ -50,9 +59,29 @@ class LoadSteps(NamedTuple):
     risk_cap: int = USUAL_RISK_CAP  # 2 steps double it. At 0 it is `Study.risk_scale`
 
 
+class Effort(NamedTuple):
+    """How much work a request is worth."""
+
+    length: float = 1.0  # scales every simulation
+    drops_early: bool = True  # whether a candidate that starts far behind is given up
+    rough: bool = False  # whether a short run may give the winner's figures
+    with_bound: bool = True
+
+
+FULL_EFFORT = Effort()
+
+
 class Found(NamedTuple):
     policy: Policy
     proven: bool = False
+
+
+class Priced(NamedTuple):
+    shifts: Ints  # how far each item's law was moved
+    cost: float
+
+
+Pricing = Callable[[Occupancy], Priced]
 
 
 def rounded(parameter: float) -> float:
@@ -67,17 +96,29 @@ class Study:
     allocation: Allocation | None = None
     time_limit: float = math.inf
     watch: Watch = UNWATCHED
-    effort: float = 1.0  # scales the length of every simulation
+    effort: Effort = FULL_EFFORT
     cuts: int = 0  # how often the time limit has stopped something
-    found: dict[str, Found] = field(default_factory=dict)
-    _streams: dict[float, list[Stream]] = field(default_factory=dict)
+    _shared: dict[Hashable, Any] = field(default_factory=dict)
+    _locks: dict[Hashable, threading.Lock] = field(default_factory=dict)
     _tried: int = 0
     _chains_failed: int = 0
+    _best_cost: float = math.inf  # of the simulated candidates so far
+    _best_opening_cost: float = math.inf  # the same candidate's, on the opening of the demand
     _started: float = field(default_factory=time.monotonic)
 
-    def begin(self, watch: Watch) -> None:
-        """Start a part of the work that reports its own progress."""
-        self.watch, self._tried, self._chains_failed = watch, 0, 0
+    def part(self, watch: Watch) -> "Study":
+        """The study for one search, which counts its own tries and may have its own thread."""
+        part = copy.copy(self)
+        part.watch, part.cuts, part._tried, part._chains_failed = watch, 0, 0, 0
+        part._best_cost = part._best_opening_cost = math.inf
+        return part
+
+    def once(self, key: Hashable, make: Callable[[], Value]) -> Value:
+        """What all parts of the study share. The first to ask makes it."""
+        with self._locks.setdefault(key, threading.Lock()):
+            if key not in self._shared:
+                self._shared[key] = make()
+        return cast(Value, self._shared[key])
 
     def out_of_time(self) -> bool:
         self.watch.check()
@@ -93,9 +134,9 @@ class Study:
     def grid(self) -> Quantities:
         return Quantities(self.site)
 
-    @cached_property
+    @property
     def fresh(self) -> FreshStreams:
-        return FreshStreams(self.site, self.seed)
+        return self.once("fresh demand", lambda: FreshStreams(self.site, self.seed))
 
     @cached_property
     def guess(self) -> int:
@@ -105,7 +146,7 @@ class Study:
         def cost(quantity: int) -> float:
             cycle = max(self.grid.cycle(quantity), site.review_period)
             occupancy = Occupancy(deficit_laws(site, cycle), 1 / self.grid.cycle(quantity))
-            return self.best_shifts(occupancy, site.max_stock)[1]
+            return self.best_shifts(occupancy, site.max_stock).cost
 
         cycle = max(economic_cycle(site), site.review_period)
         start = self.grid.steps_for(cycle)
@@ -130,14 +171,20 @@ class Study:
         return estimated_states(self.site, self.grid.cycle(self.guess), False) < _STATES_A_CANDIDATE
 
     def _demand(self, length: float) -> list[Stream]:
-        """A warm-up, then the demand that every candidate faces, `length` times the usual."""
-        if length not in self._streams:
-            site, effort = self.site, self.effort * length
+        """The demand that every candidate faces, `length` times the usual.
+
+        It comes as a warm-up, an opening and the rest.
+        """
+
+        def draw() -> list[Stream]:
+            site, effort = self.site, self.effort.length * length
             steps, cycles = _STEPS_A_CANDIDATE * effort, _CYCLES_A_CANDIDATE * effort
             count = decisions_for(site, self.grid.cycle(self.guess), steps, cycles, _FEWEST_CYCLES)
             random = np.random.default_rng([self.seed, 1])
-            self._streams[length] = [draw_stream(site, n, random) for n in (1 + count // 10, count)]
-        return self._streams[length]
+            warm_up, whole = (draw_stream(site, n, random) for n in (1 + count // 10, count))
+            return [warm_up, *whole.split(_OPENING_SHARE)]
+
+        return self.once(("common demand", length), draw)
 
     def tries(self, usual: int) -> int:
         """How many candidates a search may try: fewer where even the shortest run is long."""
@@ -148,8 +195,11 @@ class Study:
         steps = shortest * steps_per_decision(self.site, cycle)
         return int(np.clip(usual * _STEPS_A_CANDIDATE * 1.5 / steps, 8, usual))
 
-    def occupancy(self, rules: Rules, quantity: float, length: float = 1.0) -> Occupancy | None:
-        """A candidate's law, precise enough to compare it. None if it does not settle."""
+    def judge(self, rules: Rules, quantity: float, price: Pricing, length: float = 1.0) -> Priced:
+        """A candidate's price, precise enough to compare it. Infinite if it does not settle.
+
+        One that starts well behind the best so far is not run to the end.
+        """
         cycle = self.site.cycle_time(quantity)
         # A search does not know how many candidates it will need.
         self._tried += 1
@@ -157,28 +207,47 @@ class Study:
         if self.exact and self._chains_failed < 3:
             solved = solve_chain(self.site, rules, cycle, False, 4 * _STATES_A_CANDIDATE, 1e-11)
             if solved:
-                return solved
+                return price(solved)
             self._chains_failed += 1
+        warm_up, opening, rest = self._demand(length)
         simulator = PositionSimulator(self.site, rules, cycle)
-        _, tallied = map(simulator.run, self._demand(length))
-        return simulator.occupancy(tallied) if simulator.keeps_up(tallied) else None
+        simulator.run(warm_up)
+        tallied, opening_cost = simulator.run(opening), math.inf
+        if self.effort.drops_early and simulator.keeps_up(tallied):
+            shifts, opening_cost = price(simulator.occupancy(tallied))
+            behind = opening_cost - self._best_opening_cost
+            if behind > _LEEWAY * self.risk_scale / math.sqrt(tallied.trucks):
+                return Priced(shifts, self._best_cost + behind)
+        tallied = tallied.joined(simulator.run(rest))
+        if not simulator.keeps_up(tallied):
+            return Priced(np.zeros(len(self.site), np.int64), math.inf)
+        priced = price(simulator.occupancy(tallied))
+        if priced.cost < self._best_cost:
+            self._best_cost, self._best_opening_cost = priced.cost, opening_cost
+        return priced
 
     def cost(self, rules: Rules, quantity: float, length: float = 1.0) -> float:
         """A candidate's cost, once stock is added wherever it misses a fill rate target."""
-        if not (occupancy := self.occupancy(rules, quantity, length)):
-            return math.inf
-        site, laws = self.site, occupancy.laws
-        if site.has_targets:
-            shifts = shifts_to_fill(site.curves.unfilled, laws, site.fill_aim)
-            laws = laws.shifted(np.minimum(shifts, site.max_stock - rules.steady_start()))
-        held = float(expected(site.curves.cost, laws).sum())
-        return (site.truck_cost * occupancy.trucks_per_time + held) * miss_penalty(site, laws)
+        site = self.site
 
-    def best_shifts(self, occupancy: Occupancy, highest: Ints) -> tuple[Ints, float]:
+        def price(occupancy: Occupancy) -> Priced:
+            laws, shifts = occupancy.laws, np.zeros(len(site), np.int64)
+            if site.has_targets:
+                shifts = shifts_to_fill(site.curves.unfilled, laws, site.fill_aim)
+                if site.has_max_stock:
+                    shifts = np.minimum(shifts, site.max_stock - rules.steady_start())
+                laws = laws.shifted(shifts)
+            held = float(expected(site.curves.cost, laws).sum())
+            cost = site.truck_cost * occupancy.trucks_per_time + held
+            return Priced(shifts, cost * miss_penalty(site, laws))
+
+        return self.judge(rules, quantity, price, length).cost
+
+    def best_shifts(self, occupancy: Occupancy, highest: Ints) -> Priced:
         """The best move of each item's law, and the whole cost after it."""
         shifts, held = best_shifts(self.site, occupancy.laws, highest)
         cost = self.site.truck_cost * occupancy.trucks_per_time + held
-        return shifts, cost * miss_penalty(self.site, occupancy.laws.shifted(shifts))
+        return Priced(shifts, cost * miss_penalty(self.site, occupancy.laws.shifted(shifts)))
 
     def cycle_cost(self, steps: LoadSteps) -> dict[str, float | None]:
         """The `cycle_cost` rule's parameters at a point of a search."""

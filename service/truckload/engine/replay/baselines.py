@@ -11,13 +11,13 @@ from truckload.contract.policy import SQPolicy
 from truckload.contract.problem import Problem
 from truckload.contract.watch import Watch
 from truckload.engine.forecasting.fitting import opening_stock, with_demand
-from truckload.engine.forecasting.flat_rate import Forecast
+from truckload.engine.forecasting.flat_rate import FlatRates
 from truckload.engine.forecasting.rate_estimates import ratio
 from truckload.engine.forecasting.sales import Floats, Ints, whole_units
+from truckload.engine.loading.gains import no_gains, policy_gains
 from truckload.engine.loading.greedy import workspace_for
 from truckload.engine.loading.live import check_trigger, next_load
-from truckload.engine.loading.rules import Rules
-from truckload.engine.policies.catalog import rules_for
+from truckload.engine.loading.rules import Rules, loading_rule, reorder_trigger
 from truckload.engine.replay.books import Shelves
 from truckload.engine.replay.conditions import Conditions
 from truckload.engine.site import Site
@@ -31,17 +31,17 @@ _LEARNING_WEEKS = 4
 _MOST_TRUCKS = 200
 
 
-def rolling(demand: Floats, periods: int) -> Forecast:
+def rolling(demand: Floats, periods: int) -> FlatRates:
     """The mean and variance of the last periods, but none before an item's first sale."""
     on_sale = np.logical_or.accumulate(demand > 0)[-periods:]
     recent, count = demand[-periods:], on_sale.sum(axis=0)
     mean = ratio(recent.sum(axis=0), count)
-    return Forecast(mean, ratio(((recent - mean) ** 2 * on_sale).sum(axis=0), count - 1))
+    return FlatRates(mean, ratio(((recent - mean) ** 2 * on_sale).sum(axis=0), count - 1))
 
 
 def static_poisson(problem: UnfittedProblem, demand: Floats, week: int) -> Problem:
     rate = rolling(demand, _STATIC_WEEKS * week).rate
-    return with_demand(problem, Forecast(rate, rate))
+    return with_demand(problem, FlatRates(rate, rate))
 
 
 class ErpPractice:
@@ -105,11 +105,26 @@ class ErpPractice:
         for weeks in WINDOW_WEEKS:
             beliefs = rolling(demand, weeks * self._week)
             site = Site.of(with_demand(self._problem, beliefs))
+            quantity = _quantity(site)
+            gains = (
+                policy_gains(site, _policy(site, beliefs, 0)) if _bounded(site) else no_gains(site)
+            )
             for factor in SAFETY_FACTORS:
-                yield rules_for(site, _policy(site, beliefs, factor))
+                points = _reorder_points(site, beliefs, factor)
+                loading = loading_rule(site, "days_of_cover", gains, quantity, points)
+                yield Rules(reorder_trigger(site, points), loading)
 
 
-def _policy(site: Site, beliefs: Forecast, factor: float) -> SQPolicy:
+def _bounded(site: Site) -> bool:
+    """Whether loading limits an item's surplus, which is all that this rule needs gains for.
+
+    It does so to fill a gap with a smaller pack, and where some item has a max_stock.
+    """
+    mixed_sizes = np.ptp(site.pack_space) or np.ptp(site.pack_weight)
+    return bool(mixed_sizes or site.has_max_stock)
+
+
+def _policy(site: Site, beliefs: FlatRates, factor: float) -> SQPolicy:
     return SQPolicy(
         type="sQ",
         order_quantity=_quantity(site),
@@ -126,7 +141,7 @@ def _quantity(site: Site) -> float:
     return min(site.capacity, MAX_NUMBER, max(economic, float(site.pack_space.max())))
 
 
-def _reorder_points(site: Site, beliefs: Forecast, factor: float) -> Ints:
+def _reorder_points(site: Site, beliefs: FlatRates, factor: float) -> Ints:
     """The highest position that no longer covers the lead time, a review and the safety stock."""
     span = site.lead_time + site.review_period
     cover = beliefs.rate * span + factor * np.sqrt(beliefs.variance * span)

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from truckload.engine.compiled import kernel
-from truckload.engine.costs.position_table import Ints, Table, tally
-from truckload.engine.loading.greedy import Workspace, workspace_for
+from truckload.engine.costs.position_table import Ints, Table, taken_out, tally
+from truckload.engine.loading.greedy import Workspace, list_loaded, workspace_for
 from truckload.engine.loading.packing import pack_truck
 from truckload.engine.loading.rules import Rules
-from truckload.engine.loading.trigger import is_due, item_need, total_need
+from truckload.engine.loading.trigger import is_due, item_need, summed
 from truckload.engine.simulation.occupancy import Occupancy, blank_laws
 from truckload.engine.simulation.priority_list import priority_list_for, run_list
 from truckload.engine.simulation.stream import Stream, decision_rate, demands_per_decision
@@ -63,10 +63,11 @@ class PositionSimulator:
         return Tally(time_at, len(stream.items), trucks, units * self._site.unit_space[0])
 
     def run_by_packing(self, stream: Stream) -> Tally:
-        time_at = self._blank.times(0.0)
+        lowest, highest = self._positions.copy(), self._positions.copy()
         decisions, trucks, space, weight = _run(
-            self._rules, self._work, stream, self._positions, time_at
+            self._rules, self._work, stream, self._positions, self._blank, lowest, highest
         )
+        time_at = taken_out(self._blank, lowest, highest)
         return Tally(time_at, decisions, trucks, weight if self._by_weight else space)
 
     def occupancy(self, tallied: Tally) -> Occupancy:
@@ -114,26 +115,36 @@ def decisions_for(site: Site, cycle: float, steps: float, cycles: float, least: 
 
 @kernel
 def _run(
-    rules: Rules, work: Workspace, stream: Stream, positions: Ints, time_at: Table
+    rules: Rules,
+    work: Workspace,
+    stream: Stream,
+    positions: Ints,
+    time_at: Table,
+    lowest: Ints,
+    highest: Ints,
 ) -> tuple[int, int, float, float]:
     """Serve a stream of demand, and add to `time_at` the decisions spent at each position.
 
-    `positions` is (items,), and is moved on in place. The trigger's sums change by one item's
-    term at each demand. Returns the decisions, the trucks, and their space and weight.
+    `positions` is (items,), and is moved on in place, as are the `lowest` and `highest` that it
+    has reached. The trigger's sums change by one item's term at each demand. Returns the
+    decisions, the trucks, and their space and weight.
     """
-    since, loaded = np.zeros(len(positions), np.int64), np.zeros(len(positions), np.int64)
+    since = np.zeros(len(positions), np.int64)
+    needs, weights = np.zeros(len(positions)), np.zeros(len(positions))
     now, trucks, space, weight = 0, 0, 0.0, 0.0
-    need, wanted, due = total_need(rules, positions)
+    urgent = np.zeros(len(positions), np.bool_)
+    for each in range(len(positions)):
+        needs[each], weights[each], urgent[each] = item_need(rules, each, positions[each])
+    need, wanted, due = summed(rules.trigger, needs, weights, urgent)
     for index in range(len(stream.items)):
-        item = int(stream.items[index])
-        level = positions[item]
-        tally(time_at, item, level, now + 1 - since[item])
-        since[item], positions[item] = now + 1, level - stream.sizes[index]
-        old_need, old_weight, _ = item_need(rules, item, level)
-        new_need, new_weight, urgent = item_need(rules, item, positions[item])
-        need += new_need - old_need
-        wanted += new_weight - old_weight
-        due |= urgent
+        item = int(np.uint32(stream.items[index]))
+        tally(time_at, item, positions[item], now + 1 - since[item])
+        since[item], positions[item] = now + 1, positions[item] - stream.sizes[index]
+        lowest[item] = min(lowest[item], positions[item])
+        new_need, new_weight, urgent[item] = item_need(rules, item, positions[item])
+        need += new_need - needs[item]
+        wanted += new_weight - weights[item]
+        needs[item], weights[item], due = new_need, new_weight, due | urgent[item]
         if not stream.decides[index]:
             continue
         now += 1
@@ -141,16 +152,13 @@ def _run(
         while due:
             packed = pack_truck(rules.loading, positions, work)
             trucks, space, weight = trucks + 1, space + packed.space, weight + packed.weight
-            # Listing the loaded items first keeps an unpredictable branch out of the loop.
-            count = 0
-            for item in range(len(positions)):
-                loaded[count] = item
-                count += work.after[item] > positions[item]
-            for line in range(count):
-                item = loaded[line]
+            for place in range(list_loaded(positions, work)):
+                item = work.listed[place]
                 tally(time_at, item, positions[item], now - since[item])
                 since[item], positions[item] = now, work.after[item]
-            need, wanted, due = total_need(rules, positions)
-    for item in range(len(positions)):
-        tally(time_at, item, positions[item], now - since[item])
+                highest[item] = max(highest[item], positions[item])
+                needs[item], weights[item], urgent[item] = item_need(rules, item, positions[item])
+            need, wanted, due = summed(rules.trigger, needs, weights, urgent)
+    for each in range(len(positions)):
+        tally(time_at, each, positions[each], now - since[each])
     return now, trucks, space, weight

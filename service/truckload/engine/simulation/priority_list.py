@@ -14,11 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
-from numpy.typing import NDArray
 
 from truckload.engine.compiled import inlined, inner, kernel
-from truckload.engine.costs.position_table import Floats, Ints, Table
-from truckload.engine.loading.greedy import priority
+from truckload.engine.costs.position_table import Floats, Indexes, Ints, Table
+from truckload.engine.loading.greedy import key_scale, pack_value
 from truckload.engine.loading.rules import Rules
 from truckload.engine.loading.trigger import is_due, item_need, total_need
 from truckload.engine.site import Site
@@ -30,9 +29,6 @@ _LONGEST_TIE = 64
 # A running sum gathers rounding, with time and with its size. `is_due` allows for only so much.
 _TRUCKS_BETWEEN_SUMS = 32
 _MOST_OVERSHOOT = 100  # times the threshold
-
-# Unsigned, so that indexing with one needs no test for a negative number.
-Indexes = NDArray[np.uint32]
 
 
 class PriorityList(NamedTuple):
@@ -100,7 +96,7 @@ def _describe_cells(rules: Rules, laws: Table) -> tuple[Ints, Floats, Floats, In
             need[cell], urgent[cell] = here[0] - above[0], here[2] and not above[2]
             if level < loading.ceiling[item]:
                 stages[cell] = _URGENT if level <= loading.reorder_point[item] else _WANTED
-                ranks[cell] = priority(loading, item, level, 1 / loading.tight_share[item])
+                ranks[cell] = pack_value(loading, item, level) * key_scale(loading, item, 0.0)
     return stages, ranks, need, urgent
 
 

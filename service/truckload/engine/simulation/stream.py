@@ -24,28 +24,35 @@ class Stream(NamedTuple):
     sizes: NDArray[np.int32]
     decides: Flags  # whether the trigger is checked after this demand
 
+    def split(self, share: float) -> tuple["Stream", "Stream"]:
+        """About that share of the decisions, and the rest."""
+        ends = np.flatnonzero(self.decides)
+        cut = ends[int(share * len(ends))] + 1
+        items, sizes, decides = self
+        first = Stream(items[:cut], sizes[:cut], decides[:cut])
+        return first, Stream(items[cut:], sizes[cut:], decides[cut:])
+
 
 class FreshStreams:
     """Demand that no search has seen. Policies share it where they can, as drawing is not free."""
 
     def __init__(self, site: Site, seed: int) -> None:
         self._site, self._seed = site, seed
-        self._decisions, self._kept = 0, list[Stream]()
+        self._kept: dict[int, dict[int, Stream]] = {}  # by the length of a batch, then its number
 
     def batches(self, decisions: int) -> Iterator[Stream]:
         # Rounded so that policies with nearly the same cycle ask for the same batches.
         decisions = round(2 ** (round(2 * math.log2(decisions)) / 2))
-        if decisions != self._decisions:
-            self._decisions, self._kept = decisions, []
-        kept = self._kept
+        kept = self._kept.get(decisions, {})
+        self._kept = {decisions: kept}
         for batch in itertools.count():
-            if batch < len(kept):
+            if batch in kept:
                 yield kept[batch]
                 continue
             random = np.random.default_rng([self._seed, 2, batch])
             stream = draw_stream(self._site, decisions, random)
-            if batch == len(kept) and batch * len(stream.items) < _MOST_DEMANDS_KEPT:
-                kept.append(stream)
+            if batch * len(stream.items) < _MOST_DEMANDS_KEPT:
+                kept[batch] = stream
             yield stream
 
 
