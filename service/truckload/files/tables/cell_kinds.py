@@ -9,11 +9,19 @@ from truckload.files.tables import dates, numbers
 from truckload.files.tables.spellings import Kind
 from truckload.files.tables.words import key
 
-_YES = "1 yes y true t x ja j oui si wahr active instock available checked ✓ ✔"
-_NO = "0 no n false f nein non falsch inactive notactive outofstock soldout unavailable"
+_YES = (
+    "1 yes y true t x ja j oui si sim wahr vrai verdadero vero waar active instock available"
+    " checked ✓ ✔"
+)
+_NO = (
+    "0 no n false f nein non nee nao falsch faux falso onwaar inactive notactive outofstock"
+    " soldout unavailable"
+)
 _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 # A length of time, with Business Central's "2W".
-SPAN = re.compile(r"(.*\d) ?(d|days?|tage?|w|wks?|weeks?|wochen?|m|months?|y|years?)", re.I)
+SPAN = re.compile(
+    r"(.*\d) ?(d|days?|t|tage?|w|wks?|weeks?|wochen?|m|months?|monate?|y|years?|jahre?)", re.I
+)
 
 
 def flag_of(cell: Cell) -> bool | None:

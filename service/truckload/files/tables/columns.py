@@ -14,6 +14,16 @@ from truckload.files.tables.words import words
 _MARK_NAMES = {".": "decimal point", ",": "decimal comma"}
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _DAYS = {"d": 1, "t": 1, "w": 7, "m": 365 / 12, "y": 365}
+_SPANS = {
+    word: unit
+    for unit, spelt in {
+        "day": "day tag tage tagen",
+        "week": "week wk wks woche wochen semaine semana",
+        "month": "month mth monat monate monaten moi mese",
+        "year": "year yr yrs jahr jahre jahren",
+    }.items()
+    for word in spelt.split()
+}
 _NOT_COUNTS = ("items", "events", "lanes")
 _NEVER_UNKNOWN = ("quantity", "on_hand", "position")
 
@@ -119,7 +129,7 @@ def read_flags(table: Table, field: str) -> list[bool | None]:
 def read_spans(table: Table, field: str, time_unit: TimeUnit) -> list[float | None]:
     """Lengths of time, in `time_unit`. A cell or its header may name another; ERPs mean days."""
     header = table.header(field)
-    named = [word for word in words(header) if word in ("day", "week", "month", "year")]
+    named = [_SPANS[word] for word in words(header) if word in _SPANS]
     usual = named[0] if named else time_unit if header == field else "day"
 
     def read(cell: Cell) -> float | None:
@@ -132,7 +142,7 @@ def read_spans(table: Table, field: str, time_unit: TimeUnit) -> list[float | No
         value = min(values.values(), key=lambda each: (not each.is_integer(), each), default=-1)
         if not 0 <= value <= MAX_UNITS:
             raise ValueError("is not a length of time")
-        return value * _DAYS[unit[0]] / _DAYS[time_unit[0]]
+        return value * _DAYS[_SPANS.get(unit, unit)[0]] / _DAYS[time_unit[0]]
 
     if field in table and usual != time_unit:
         table.note(field, f"from {usual}s to {time_unit}s")

@@ -12,7 +12,9 @@ from truckload.files.tables.statuses import leave_out_void_rows
 from truckload.files.tables.table import Table, listed
 from truckload.files.tables.totals import days_to_spread, period_starts, spread
 from truckload.files.tables.units import Figures, tidy
-from truckload.files.tables.words import is_among, key
+from truckload.files.tables.words import is_among, key, words
+
+_STILL_OPEN = {"outstanding", "open", "remaining", "pending", "balance", "backordered"}
 
 
 @dataclass
@@ -47,7 +49,9 @@ def read_open_lines(table: Table, context: Context) -> OpenLines:
     skus, days = table.skus(context.catalogue), read_dates(table, "date", may_be_blank=True)
     figures = read_numbers(table, ["quantity", "delivered"])
     context.units.convert(table, skus, figures)
-    is_net = is_among(table.header("quantity"), OPEN_QUANTITIES)
+    is_net = is_among(table.header("quantity"), OPEN_QUANTITIES) or bool(
+        _STILL_OPEN & {*words(table.header("quantity"))}
+    )
     if "delivered" in table:
         table.note("delivered", "taken out already" if is_net else "taken from quantity")
     if key(table.header("date")) == "date" and any(

@@ -9,10 +9,12 @@ from truckload.files.formats.sheets import Cell, text_of
 from truckload.files.tables import cell_kinds, numbers
 from truckload.files.tables.columns import read_dates, read_numbers
 from truckload.files.tables.context import Context
+from truckload.files.tables.statuses import leave_out_void_rows
 from truckload.files.tables.table import Table
 
 
 def read_events(table: Table, context: Context) -> list[SiteEvent]:
+    leave_out_void_rows(table)
     columns: dict[str, list[Any]] = {
         "date": read_dates(table, "date"),
         "until": read_dates(table, "until", may_be_blank=True),

@@ -14,8 +14,13 @@ Skip = Callable[[Row, str], None]
 
 HEADINGS = "SKU, from the headings"
 
-_GROUP_TOTAL = re.compile(r"(?:sub-?|grand )?total(?: for)?\b:? *(.*)|(.*) total", re.IGNORECASE)
-_LABELLED = re.compile(r"(?:item|sku|product|material|article)(?: no\.?| code)?: *", re.IGNORECASE)
+_GROUP_TOTAL = re.compile(
+    r"(?:(?:sub-?|grand )?total(?: for)?|(?:zwischen|gesamt)?summe)\b:? *(.*)|(.*) total",
+    re.IGNORECASE,
+)
+_LABELLED = re.compile(
+    r"(?:item|sku|product|material|article|artikel)(?: no\.?| code)?: *", re.IGNORECASE
+)
 # "LAGER (Lager 24)" and "LAGER - Lager 24".
 _DESCRIBED = re.compile(r"(.+?)(?: \(.*\)| - .*)")
 _OF_THE_DOCUMENT = ("name", "status", "cancelled", "type", "date", "site", "supplier")
@@ -50,7 +55,7 @@ def filled_rows(
     if layout.grouping == "headings":
         return _under_headings(layout, rows, known, skip)
     if layout.grouping == "first_line":
-        return _under_first_lines(layout, rows, skip)
+        return _under_first_lines(layout, rows, known, skip)
     keys = [key(header) for header in layout.headers]
     # Shopify repeats only a product's handle, or an order's name.
     link = "name" if "lineitemquantity" in keys else "handle"
@@ -98,7 +103,10 @@ def _heading(cells: list[Cell], layout: Layout) -> str:
 def _sku_in(label: str, known: Container[str]) -> str:
     label = label[match.end() :] if (match := _LABELLED.match(label)) else label
     described = _DESCRIBED.fullmatch(label[:500])
-    return described[1] if described and label not in known else label
+    if label in known:
+        return label
+    first_word = label.partition(" ")[0]
+    return described[1] if described else first_word if match and first_word in known else label
 
 
 def _under_headings(
@@ -132,7 +140,9 @@ def _under_headings(
             yield number, [*padded, _sku_in(label, known), *cells[width:]]
 
 
-def _under_first_lines(layout: Layout, rows: Iterable[Row], skip: Skip) -> Iterator[Row]:
+def _under_first_lines(
+    layout: Layout, rows: Iterable[Row], known: Container[str], skip: Skip
+) -> Iterator[Row]:
     at = layout.columns["sku"]
     mark = layout.columns.get("date", _figure_column(layout) or 0)
     sku: Cell = ""
@@ -146,6 +156,7 @@ def _under_first_lines(layout: Layout, rows: Iterable[Row], skip: Skip) -> Itera
         if text_of(cells[at]):
             sku = cells[at]
             if not text_of(cells[mark]):
+                sku = _sku_in(text_of(sku), known) if _LABELLED.match(text_of(sku)) else sku
                 continue
         elif text_of(cells[mark]):
             cells[at] = sku

@@ -109,7 +109,9 @@ def meanings(table: TableName, header: str) -> dict[str, float]:
         telling = by_kind.get(kind)
         if telling is not None and telling in (by_words := _word_ranks(table, field, is_counted)):
             found[field] = BY_WORDS + by_words[telling]
-    if "status" in FIELDS[table] and "status" in every and "tax" not in every:
+    # German joins its words, as in "Auftragsstatus".
+    is_status = any(word.endswith("status") for word in every) and "tax" not in every
+    if "status" in FIELDS[table] and is_status:
         found["status"] = BY_WORDS
     if "sku" in FIELDS[table] and {*every} - {*_OF_THE_ITEM.split(), "number"} == {"sku"}:
         found["sku"] = 0.75

@@ -54,7 +54,10 @@ def _merit(layout: Layout) -> tuple[bool, int, int]:
     labels = sum(any(map(str.isalpha, header)) for header in layout.headers)
     units = sum(bool(header_unit(layout.headers[index])) for index in layout.columns.values())
     has_periods = layout.periods or any(each.option != "columns" for each in layout.complaints)
-    return not layout.complaints, len(layout.columns) + 2 * bool(has_periods), labels + units
+    # A row of data may hold a word that is also a header, and a refusal should quote the real ones.
+    is_data = layout.complaints and not has_periods and any(map(numbers.readings, layout.headers))
+    fields = len(layout.columns) + 2 * bool(has_periods) - bool(is_data)
+    return not layout.complaints, fields, labels + units
 
 
 def _main_fields(layout: Layout) -> set[str]:

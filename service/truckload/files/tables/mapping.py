@@ -11,6 +11,7 @@ from truckload.files.tables.spellings import (
     BASE_QUANTITIES,
     ENTRY_UNITS,
     FIELDS,
+    REASONS_TO_CANCEL,
     REQUIRED,
     is_extra,
 )
@@ -18,6 +19,8 @@ from truckload.files.tables.unit_names import unit_named
 from truckload.files.tables.words import is_among, key, words
 
 _STOCK_UNITS = "stock uom, base unit of measure, base unit, base uom, MEINS, BUn"
+# These hold a number in some files, and a unit's name in others.
+_EITHER = ("per", "vpe", "verpackungseinheit")
 
 
 @dataclass
@@ -146,7 +149,7 @@ class _Matcher:
             return True
         cells = self._cells(index)
         is_flag = cell_kinds.fits("flag", cells)
-        if name == "cancelled":
+        if name == "cancelled" and not is_among(header, REASONS_TO_CANCEL):
             # A number of units that were cancelled does not cancel the rest.
             return is_flag or all(map(cell_kinds.is_date, filter(cell_kinds.is_number, cells)))
         if kind == "count" and cell_kinds.is_yes_or_no(header, cells):
@@ -156,7 +159,7 @@ class _Matcher:
             return "unrestricted" in key(self._layout.header("on_hand"))
         if kind == "unit" and words(header) == ("unit",) and cells:
             return any(unit_named(text_of(cell)).is_known for cell in cells)
-        is_sure = self._meanings[index][name] < headers.BY_WORDS and key(header) != "per"
+        is_sure = self._meanings[index][name] < headers.BY_WORDS and key(header) not in _EITHER
         return (is_sure and not is_extra(self._table, name)) or cell_kinds.fits(kind, cells)
 
     def _says_little(self, name: str, index: int) -> int:

@@ -15,8 +15,8 @@ _CURRENCY_CODES = (
     " ZAR ZMW"
 )
 _CURRENCY = (
-    r"(?:US|R|C|CA|A|AU|NZ|HK|S|MX)?[$€£¥₹₽₺₩₪₫₱₦₴฿]|kr\.?|zł|Kč|Rs\.?|Rp|RM|"
-    + _CURRENCY_CODES.replace(" ", "|")
+    r"(?:US|R|C|CA|A|AU|NZ|HK|S|MX)?[$€£¥₹₽₺₩₪₫₱₦₴฿]|kr\.?|zł|Kč|Rs\.?|Rp|RM|Fr\.|Ft|lei|"
+    r"د\.إ|ر\.س|" + _CURRENCY_CODES.replace(" ", "|")
 )
 _EACH = r"pcs?\.?|pieces?|ea\.?|each|units?|stk?\.?|stück"
 _TRIMMINGS = re.compile(
@@ -25,6 +25,8 @@ _TRIMMINGS = re.compile(
 _SIGNED = re.compile(r"\((?P<bracketed>.+)\)|- ?(?P<led>.+)|(?P<trailed>.+?) ?-|\+?(?P<plain>.+)")
 # Most numbers, and none that could hold a thousands separator.
 _PLAIN = re.compile(r"-?\d+(?:([.,])(?:\d{1,2}|\d{4,}))?")
+# A price without cents, as in "12,-", is not negative.
+_NO_CENTS = re.compile(r"(?<=\d)([.,])--?$")
 _NOTHING = {"null", "n/a", "na", "none", "nan", "\\n", "false"}
 
 
@@ -57,7 +59,8 @@ def readings(text: str) -> dict[DecimalMark, float]:
         return {mark: value for mark in _MARKS if plain[1] in (mark, None)}
     if not any(map(str.isdigit, text)):
         return {}
-    signed = _SIGNED.fullmatch(_TRIMMINGS.sub("", text.translate(_ALIKE)).strip())
+    bare = _TRIMMINGS.sub("", text.translate(_ALIKE)).strip()
+    signed = _SIGNED.fullmatch(_NO_CENTS.sub(r"\g<1>00", bare))
     if not signed or not signed.lastgroup:
         return {}
     digits, sign = signed[signed.lastgroup].strip(), 1 if signed.lastgroup == "plain" else -1

@@ -14,12 +14,16 @@ Length = Literal["day", "week", "month"]
 
 _FEWEST_NUMBERED = 3
 _SHORTEST_MONTH = 28
+_LAST_CLOSING_PERIOD = 16
 _WEEK = r"(?:w|wk|week|kw|cw)"
 _SOLD = re.compile(r"\b(?:qty|quantity|units?|sales|sold|forecast|demand|menge)\b|\(.*\)")
 _WEEK_OF = re.compile(r"(?:week|wk)(?: of| starting| commencing| beginning)? |w/?c ")
 _WEEK_ENDING = re.compile(r"(?:week|wk) ending |w/?e ")
 _YEAR_AND_WEEK = re.compile(rf"(?P<year>\d{{4}})[-/ ]?{_WEEK} ?(?P<week>\d\d?)")
 _WEEK_AND_YEAR = re.compile(rf"{_WEEK} ?(?P<week>\d\d?)[-/., ]+(?P<year>\d{{4}})")
+_NUMBER_AND_YEAR = re.compile(r"(?P<number>[0-5]\d)[-/.](?P<year>20\d\d)")
+_YEAR_AND_NUMBER = re.compile(r"(?P<year>20\d\d)[-/.]?(?P<number>[0-5]\d)")
+_WEEKDAY = re.compile(r"^(?:mo|tu|we|th|fr|sa|su|di|mi|do|so)[a-z]*[.,]* (?=\d+[-/.]\d)")
 # QuickBooks: "Oct 12 - 18, 2026".
 _DAY_RANGE = re.compile(r"([a-z]+ \d\d?) ?- ?([a-z]+ )?(\d\d?),? (\d{4}|\d\d)")
 _YEARLESS = re.compile(r"\d\d?[-. ]+[a-z]{3,9}|[a-z]{3,9}(?:[-. ]+\d\d?)?")
@@ -44,6 +48,7 @@ def find_periods(headers: dict[int, str], options: TableOptions) -> Periods | No
         index: " ".join(_SOLD.sub("", folded(header).replace("_", " ")).split())
         for index, header in headers.items()
     }
+    texts |= _weeks_by_number(texts) | _months_by_name(texts)
     if yearless := _without_years(texts, headers, options.first_date):
         return yearless
     dated = {index: found for index, text in texts.items() if (found := _period(text))[1]}
@@ -66,6 +71,37 @@ def find_periods(headers: dict[int, str], options: TableOptions) -> Periods | No
     if "month" in lengths or min(gaps) >= _SHORTEST_MONTH:
         return Periods("month", {index: day.replace(day=1) for index, day in starts.items()})
     return Periods("day" if any(gap % 7 for gap in gaps) else "week", starts)
+
+
+def _weeks_by_number(texts: dict[int, str]) -> dict[int, str]:
+    """ "09.2026" is a month, unless a column such as "13.2026" shows that all are weeks."""
+    found = {
+        index: match
+        for index, text in texts.items()
+        if (match := _NUMBER_AND_YEAR.fullmatch(text) or _YEAR_AND_NUMBER.fullmatch(text))
+    }
+    # Ledgers have up to four closing periods after the twelfth.
+    numbers = [int(match["number"]) for match in found.values()]
+    are_weeks = max(numbers, default=0) > _LAST_CLOSING_PERIOD
+    mark = "w" if are_weeks else ""
+    return {index: f"{match['year']}-{mark}{match['number']}" for index, match in found.items()}
+
+
+def _months_by_name(texts: dict[int, str]) -> dict[int, str]:
+    """ "Nov 26, Dec 26, Jan 27" are months, since each follows the last."""
+    found = {
+        index: meaning["dmy"]
+        for index, text in texts.items()
+        if re.fullmatch(r"[a-z]+\.? '?\d\d", text) and (meaning := dates.readings(f"1 {text}"))
+    }
+    follow = all(later == month_after(earlier) for earlier, later in pairwise(found.values()))
+    return {index: f"{day:%Y-%m}" for index, day in found.items() if follow and len(found) > 1}
+
+
+def first_of_month(text: str) -> datetime.date | None:
+    """Of a text such as "2026-10" or "Oct 2026"."""
+    length, meaning = _period(folded(text[:40]))
+    return meaning.get("dmy") if length == "month" else None
 
 
 def _period(text: str) -> tuple[Length, dates.Readings]:
@@ -91,7 +127,7 @@ def _period(text: str) -> tuple[Length, dates.Readings]:
     # "Oct 26" may be a month or a day, so only a full year or a dash makes it a month.
     if re.fullmatch(r"[a-z]+\.?(?:[- ]\d{4}|-\d\d)", text):
         return "month", days(f"1 {text}")
-    return "day", days(text)
+    return "day", days(_WEEKDAY.sub("", text))
 
 
 def _without_years(

@@ -32,6 +32,8 @@ _NOTE = re.compile(
     r"#+ .*|\W*(?:generated|printed|exported|created|page|source|notes?|end of|report)[ :].*"
     r"|\W*\d+ (?:rows?|records?|items?)\b.*"
 )
+# Odoo heads each group with its name, its number of rows and its totals.
+_ODOO_GROUP = re.compile(r".+ \(\d+\)")
 _RULE = re.compile(r"[-=_+|:`\s]*")
 
 
@@ -214,6 +216,10 @@ def _kind(cells: list[Cell], layout: Layout, known_skus: Container[str], after_g
     others = [under(name) for name in layout.columns if name != "sku"]
     others += [text_of(cells[index]) for index in layout.periods.starts] if layout.periods else []
     is_sale = "date" in layout.columns
+    if _ODOO_GROUP.fullmatch(text_of(cells[0])[:300]) and all(map(numbers.readings, filled[1:])):
+        is_unplaced = layout.table == "stock" and "site" in layout.columns and not under("site")
+        if not sku or (is_unplaced and sku.startswith("[")):
+            return "total"
     if is_sale and sku and dates.readings(dates.without_time(cells[layout.columns["date"]])):
         return "total" if _ONLY_TOTAL.fullmatch(_label(sku)) and known_skus else "data"
     if sku and not is_sale:

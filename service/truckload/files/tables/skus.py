@@ -58,6 +58,9 @@ class Catalogue:
         if sku in self.skus:
             return sku
         named = self._named.get(_loose(sku), set())
+        # NetSuite's reports write "Drinks : LAGER".
+        if not named and (own := sku.rpartition(" : ")[2]) in self.skus:
+            named = {own}
         first, *others = self._alike.get(_loose(sku), named if len(named) == 1 else [sku])
         if others:
             raise ValueError(f"could be SKU {first} or SKU {others[0]}: write it as one of them")

@@ -24,7 +24,8 @@ _SKU = Field(
     " material number, material no., product code, SKU code, SKU id, stock code, part number,"
     " part no., article number, article no., Artikelnummer, Artikelnr., Materialnummer,"
     " product number, product id, material, No., item, article, Artikel, product, code,"
-    " product/service name, product/service, product/service full name, product variant",
+    " product/service name, product/service, product/service full name, product variant,"
+    " Nr., référence interne, referencia interna, interne Referenz",
 )
 _ITEM_NAMES = (
     "item name, product name, display name, description, item description, material description,"
@@ -43,22 +44,43 @@ _BASE_UNITS = (
     "stock uom, base unit of measure, base unit, base uom, MEINS, BUn, Basismengeneinheit,"
     " stock unit, inventory unit, primary stock unit"
 )
-_UNITS = "unit, uom, unit of measure, U/M, product_uom, usage unit, Einheit, Mengeneinheit, ME"
+_UNITS = (
+    "unit, uom, unit of measure, U/M, product_uom, usage unit, Einheit, Mengeneinheit, ME,"
+    " Einheitencode, Basiseinheit, Maßeinheit, unité de mesure, unidad de medida"
+)
 # What a line was entered in, which need not be what stock is counted in.
-ENTRY_UNITS = "unit of entry, ERFME, EUn, ErfassME, sales unit, VRKME, order unit, OUn, BSTME"
+ENTRY_UNITS = (
+    "unit of entry, ERFME, EUn, ErfassME, sales unit, VRKME, order unit, OUn, BSTME,"
+    " Verkaufsmengeneinheit, Bestellmengeneinheit, Erfassungsmengeneinheit"
+)
 _UNIT = Field("unit", f"{_BASE_UNITS}, {_UNITS}")
 _LINE_UNIT = Field("unit", f"{_UNITS}, {ENTRY_UNITS}, {_BASE_UNITS}")
 _UNIT_FACTOR = Field("exact", "uom conversion factor, conversion factor, qty. per unit of measure")
 # Quantities in the unit that stock is counted in, whatever the line's unit says.
 BASE_QUANTITIES = "stock_qty, qty as per stock uom, quantity (base), outstanding qty. (base)"
-_STATUS = Field("status", "status, state, order state, docstatus", several=True)
-_CANCELLED = Field(
-    "status", "cancelled at, canceled at, canceled, is cancelled, void, voided, storniert, LOEKZ"
+_STATUS = Field(
+    "status", "status, state, order state, docstatus, statut, estado, stato", several=True
 )
+# These hold a code or a reason, which may be a number.
+REASONS_TO_CANCEL = "reason for rejection, rejection reason, ABGRU, Absagegrund"
+# Anything here but a blank or a no rules the line out. A drop shipment never meets our stock.
+_CANCELLED = Field(
+    "status",
+    "cancelled at, canceled at, canceled, is cancelled, void, voided, storniert, LOEKZ,"
+    " FKSTO, deletion indicator, deleted, Löschkennzeichen, Storno, Stornokennzeichen, test order,"
+    f" drop ship, drop shipment, delivered by supplier, Direktlieferung, {REASONS_TO_CANCEL}",
+    several=True,
+)
+_CLOSED = _CANCELLED._replace(
+    spellings=f"{_CANCELLED.spellings}, closed, is closed, line closed, manually closed,"
+    " delivery completed, ELIKZ, Endlieferung, Endlieferungskennzeichen, erledigt"
+)
+RETURN_FLAGS = "is return, is return (credit note), returns item, Retourenposition"
 _LEAD_TIME = Field(
     "span",
     "lead_time, planned delivery time, PLIFZ, Planlieferzeit, delivery lead time, delivery time,"
-    " Lieferzeit, lead days, transit time",
+    " Lieferzeit, lead days, transit time, Wiederbeschaffungszeit, Beschaffungszeit,"
+    " délai de livraison, plazo de entrega",
 )
 _ORDER_NUMBER = Field(
     "label",
@@ -69,23 +91,34 @@ _DUE = (
     "due_date, due, expected receipt date, expected delivery date, expected arrival,"
     " expected arrival date, expected date, arrival date, ETA, next delivery, next deliv,"
     " promised receipt date, planned receipt date, date_planned, schedule_date, scheduled date,"
-    " required by, EINDT, Liefertermin, Lieferdatum, delivery date, receipt date, po due date"
+    " required by, EINDT, Liefertermin, Lieferdatum, delivery date, receipt date, po due date,"
+    " erwartetes Wareneingangsdatum"
 )
 _SHIP = (
     "ship_date, shipment date, shipping date, expected shipment date, expected ship date,"
     " planned shipment date, ship by, requested delivery date, commitment date, promised date,"
-    " dispatch date, Versanddatum"
+    " dispatch date, Versanddatum, Warenausgangsdatum, Wunschlieferdatum"
 )
 # What is left of an order, from which nothing more is to be taken.
 OPEN_QUANTITIES = (
     "outstanding qty. (base), outstanding quantity, open quantity, remaining quantity,"
     " pending quantity, still to be delivered (qty), qty to receive, qty to deliver,"
-    " backordered, offene Menge"
+    " backordered, offene Menge, outstanding qty, open qty, remaining qty, pending qty,"
+    " noch zu liefern (Menge), Restmenge, Restbestellungsmenge, Restauftragsmenge"
 )
-_ORDERED = f"{OPEN_QUANTITIES}, stock_qty, quantity, qty, order quantity, ordered quantity, Menge"
+_ORDERED = (
+    f"{OPEN_QUANTITIES}, stock_qty, quantity, qty, order quantity, ordered quantity, Menge,"
+    " Bestellmenge, Auftragsmenge"
+)
 _PERIOD_END = Field("date", "period_end, end date, to date, date to, until")
 _LINE = {"unit": _LINE_UNIT, "unit_factor": _UNIT_FACTOR, "site": _SITE}
 _ORDER_LINE = _LINE | {"name": _LINE_NAME, "status": _STATUS, "cancelled": _CANCELLED}
+_OPEN_LINE = _ORDER_LINE | {
+    "cancelled": _CLOSED,
+    "type": Field("status", "document type, Belegart"),
+}
+# NetSuite has one column for both directions.
+_DONE = "quantity fulfilled/received, Gelieferte Menge, Menge geliefert"
 
 FIELDS: dict[TableName, dict[str, Field]] = {
     "items": {
@@ -106,7 +139,8 @@ FIELDS: dict[TableName, dict[str, Field]] = {
             "count",
             "pack_size, qty_multiple, order multiple, reorderMultiple, units per parcel,"
             " multiple quantity, units per pack, units per case, case pack, case size, pack, BSTRF,"
-            " rounding value, units per carton, case quantity, purchase multiple",
+            " rounding value, units per carton, case quantity, purchase multiple, Rundungswert,"
+            " VPE, Verpackungseinheit",
         ),
         "unit_space": Field("exact"),
         "units_per_pallet": Field("exact"),
@@ -130,7 +164,7 @@ FIELDS: dict[TableName, dict[str, Field]] = {
         "min_order": Field(
             "count",
             "min_order, MOQ, minimum purchase quantity, minimum lot size, BSTMI,"
-            " Mindestbestellmenge, Mindestlosgröße",
+            " Mindestbestellmenge, Mindestlosgröße, Mindestmenge, Mindestabnahme",
         ),
         "line_cost": Field("exact"),
         "shelf_life": Field(
@@ -140,21 +174,26 @@ FIELDS: dict[TableName, dict[str, Field]] = {
         "discontinued": Field(
             "flag",
             "discontinued, disabled, inactive, archived, obsolete, blocked, purchasing blocked,"
-            " delisted, do not reorder, deletion flag, LVORM, gesperrt",
+            " delisted, do not reorder, deletion flag, LVORM, gesperrt, Löschvormerkung,"
+            " inaktiv, deaktiviert, archiviert, Auslaufartikel, Einkauf gesperrt",
             several=True,
         ),
         "active": Field(
             "flag",
             "active, enabled, allow purchase, can be purchased, purchase_ok, is purchase item,"
-            " purchasable, aktiv",
+            " purchasable, aktiv, actif, activo, attivo, actief, maintain stock, is stock item",
             several=True,
+        ),
+        "type": Field(
+            "status", "type, product type, item type, detailed_type, Art, Artikelart", several=True
         ),
         "status": _STATUS,
         "end_of_life": Field("date", "end_of_life, EOL, discontinued date, discontinue date"),
         "replaced_by": Field(
             "label",
             "replaced_by, successor, superseded by, replacement, replacement item, replacement sku,"
-            " successor item, successor sku, follow-up material, NFMAT, Nachfolger",
+            " successor item, successor sku, follow-up material, NFMAT, Nachfolger,"
+            " Nachfolgeartikel, Nachfolgematerial, Ersatzartikel",
         ),
         "site": _SITE,
         "supplier": _SUPPLIER,
@@ -167,7 +206,8 @@ FIELDS: dict[TableName, dict[str, Field]] = {
             "posting date, BUDAT, Buchungsdatum, date, sales date, transaction date, trandate,"
             " invoice date, order date, date_order, Datum, day, week, period start, start date,"
             " week starting, week commencing, week ending, billing date, FKDAT, created at,"
-            " document date, shipment date, ship date, delivery date",
+            " document date, shipment date, ship date, delivery date, Fakturadatum,"
+            " Rechnungsdatum, Auftragsdatum, Belegdatum, fecha, month, Monat",
         ),
         "quantity": Field(
             "count",
@@ -175,7 +215,8 @@ FIELDS: dict[TableName, dict[str, Field]] = {
             " product_uom_qty, invoiced quantity, Menge, ERFMG, sold, units, demand,"
             " qty in unit of entry, billed quantity, FKIMG, net quantity, net items sold,"
             " shipped quantity, delivered quantity, sales quantity, order quantity,"
-            " ordered quantity, qty in UnE, sales volume, volume",
+            " ordered quantity, qty in UnE, sales volume, volume, Fakturierte Menge,"
+            " Auftragsmenge, Absatz, quantité, cantidad",
         ),
         "period_end": _PERIOD_END,
         "in_stock": Field("flag", "in_stock, available, availability, stock status"),
@@ -183,7 +224,8 @@ FIELDS: dict[TableName, dict[str, Field]] = {
         "type": Field(
             "status",
             "entry type, movement type, BWART, MvT, Bewegungsart, voucher type, document type,"
-            " transaction type, order type, type",
+            " transaction type, order type, type, Postenart, Belegart, billing type, FKART,"
+            f" Fakturaart, measure, key figure, metric, Kennzahl, {RETURN_FLAGS}",
             several=True,
         ),
         **_ORDER_LINE,
@@ -196,24 +238,29 @@ FIELDS: dict[TableName, dict[str, Field]] = {
             " location on hand, stock on hand, qty_available, actual qty, balance qty,"
             " unrestricted, LABST, frei verwendbar, inventory, in stock, stock, Bestand,"
             " Lagerbestand, quantity, qty, QOH, SOH, unrestricted use, closing stock,"
-            " closing balance, physical stock, ending quantity",
+            " closing balance, physical stock, ending quantity, Menge, quantité en stock,"
+            " cantidad a mano",
         ),
         "on_order": Field(
             "count",
             "on_order, incoming, incoming_qty, ordered qty, qty. on purch. order,"
             " location on order, quantity on order, qty on order, incoming quantity, on order qty,"
-            " open PO qty, on purchase order, Bestellbestand, on PO, inbound, to be received",
+            " open PO qty, on purchase order, Bestellbestand, on PO, inbound, to be received,"
+            " bestellt, Menge in Bestellung, eingehend, entrant, entrante",
         ),
         "in_transit": Field(
             "count",
             "in_transit, qty. in transit, quantity in transit, location in transit,"
-            " transit and transfer, transit/transf., TRAME",
+            " transit and transfer, transit/transf., TRAME, Transit/Umlagerung,"
+            " Transit und Umlagerung, Transitbestand, unterwegs",
         ),
         "backorders": Field(
             "count",
             "backorders, outgoing, outgoing_qty, reserved qty, qty. on sales order,"
             " location back ordered, back ordered, quantity back ordered, outgoing quantity,"
-            " backlog, backorder, reserved quantity, reserved, on SO",
+            " backlog, backorder, reserved quantity, reserved, on SO, reserviert,"
+            " reservierte Menge, Menge in Auftrag, Rückstand, ausgehend, sortant, saliente,"
+            " quantité réservée, cantidad reservada",
         ),
         "position": Field(
             "exact",
@@ -224,11 +271,14 @@ FIELDS: dict[TableName, dict[str, Field]] = {
         "unavailable": Field(
             "count",
             "unavailable, damaged, quarantine, quarantined, on hold, blocked, quality inspection,"
-            " quality control, restricted use, SPEME, INSME, gesperrt",
+            " quality control, restricted use, SPEME, INSME, gesperrt, defective, broken,"
+            " unsellable, Sperrbestand, in Qualitätsprüfung, defekt, beschädigt, Bruch, dañado,"
+            " endommagé",
             several=True,
         ),
         "free": Field(
-            "count", "available, available for sale, free to use, free stock, location available"
+            "count",
+            "available, available for sale, free to use, free stock, location available, verfügbar",
         ),
         "due_date": Field("date", _DUE),
         "order_number": _ORDER_NUMBER,
@@ -242,7 +292,7 @@ FIELDS: dict[TableName, dict[str, Field]] = {
         "site": _SITE,
         "bin": Field("label", "storage location, LGORT, SLoc, Lagerort, bin, shelf, location"),
         "unit": _UNIT,
-        "status": Field("status", "status, stock type, disposition", several=True),
+        "status": Field("status", "status, stock type, disposition, Bestandsart", several=True),
         "name": _NAME,
         "max_stock": Field("exact"),
     },
@@ -250,16 +300,16 @@ FIELDS: dict[TableName, dict[str, Field]] = {
         "sku": _SKU,
         "date": Field("date", f"{_DUE}, date, Datum"),
         "quantity": Field("count", f"{_ORDERED}, product_qty, on order, incoming"),
-        "delivered": Field("count", "received quantity, delivered, Gelieferte Menge"),
+        "delivered": Field("count", f"received quantity, delivered, {_DONE}"),
         "order_number": _ORDER_NUMBER._replace(spellings=f"{_ORDER_NUMBER.spellings}, Num"),
-        **_ORDER_LINE,
+        **_OPEN_LINE,
     },
     "orders": {
         "sku": _SKU,
         "date": Field("date", f"{_SHIP}, delivery date, due date, due, required by, date, Datum"),
         "quantity": Field("count", f"{_ORDERED}, product_uom_qty, outgoing"),
-        "delivered": Field("count", "delivered, shipped quantity, fulfilled quantity"),
-        **_ORDER_LINE,
+        "delivered": Field("count", f"delivered, shipped quantity, fulfilled quantity, {_DONE}"),
+        **_OPEN_LINE,
     },
     "events": {
         "date": Field("date", "date, start date, start, from, valid from, date from, week, Datum"),
@@ -268,11 +318,16 @@ FIELDS: dict[TableName, dict[str, Field]] = {
         "name": Field("name", "event, event name, campaign, promotion name, name, description"),
         "price": Field("money", "promotion price, sale price, selling price, price, Preis"),
         "promotion": Field("name", "promotion, promo, on promotion, promoted, feature, deal"),
+        "status": _STATUS,
         "site": _SITE,
     },
     "own_forecast": {
         "sku": _SKU,
-        "date": Field("date", "date, forecast date, period start, day, week, week ending, period"),
+        "date": Field(
+            "date",
+            "date, forecast date, period start, day, week, week ending, period, month,"
+            " Datum, Monat",
+        ),
         "quantity": Field("count", "forecast, expected sales, quantity, qty, demand, units, plan"),
         "period_end": _PERIOD_END,
         **_LINE,

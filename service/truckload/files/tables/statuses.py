@@ -5,12 +5,22 @@ from collections import Counter
 from truckload.files.formats.sheets import Cell, Unreadable, quoted, text_of
 from truckload.files.tables import cell_kinds
 from truckload.files.tables.mapping import field_of
+from truckload.files.tables.spellings import RETURN_FLAGS
 from truckload.files.tables.status_words import Verdict, verdict
 from truckload.files.tables.table import Table, listed
-from truckload.files.tables.words import key, words
+from truckload.files.tables.words import is_among, key, words
 
 # A status of these says little of whether there was demand, so a word not known is no news.
 _SIDE_MATTERS = {"payment", "financial", "fulfillment", "fulfilment", "delivery", "billing"}
+_UNITS_SOLD = "units unitssold qty quantity actual actuals menge absatz ist"
+# Kinds of row that are no sales where the column also holds one of some others: an order or a
+# delivery beside its invoice, an adjustment in a ledger, and money or plans in a pivot table.
+_OUT_BESIDE = {
+    "salesorder itemfulfillment": "invoice",
+    "auftrag lieferschein": "rechnung",
+    "abgang": "verkauf",
+    "revenue amount value netsales grosssales margin forecast budget plan umsatz wert": _UNITS_SOLD,
+}
 
 
 def rows_judged(table: Table, wanted: Verdict) -> tuple[list[bool], str]:
@@ -25,7 +35,7 @@ def rows_judged(table: Table, wanted: Verdict) -> tuple[list[bool], str]:
             cell for cell, was in zip(cells, found, strict=True) if not was and cell in chosen
         )
         found = [was or cell in chosen for cell, was in zip(cells, found, strict=True)]
-        if counts and name == "cancelled":
+        if counts and field_of(name) == "cancelled":
             reasons.append(f"{counts.total():,} with {quoted(table.header(name))} set")
         elif counts:
             values = listed(f"{count:,} {quoted(cell)}" for cell, count in counts.most_common())
@@ -34,14 +44,14 @@ def rows_judged(table: Table, wanted: Verdict) -> tuple[list[bool], str]:
 
 
 def leave_out_void_rows(table: Table) -> None:
-    """For sales and open orders."""
+    """For sales, open orders and events."""
     void, reasons = rows_judged(table, "out")
     if reasons:
         if all(void) and table.name == "sales":
             message = f"has no row that is a sale: {reasons}. If some are, name their values."
             raise Unreadable(message, option="only")
         table.rows.keep([not is_void for is_void in void])
-        what = "demand" if table.name == "sales" else "open"
+        what = {"sales": "demand", "events": "in force"}.get(table.name, "open")
         table.warn(
             "rows_left_out",
             f"rows that are not {what} were left out: {reasons}. To choose the rows yourself, set"
@@ -56,7 +66,7 @@ def warn_of_unknown_statuses(table: Table) -> None:
         unknown = sorted(quoted(c) for c, said in verdicts.items() if not said and text_of(c))
         # These may as well be an address's state and a product's type.
         is_other = key(header) in ("state", "type") and not any(verdicts.values())
-        is_aside = is_other or _SIDE_MATTERS & {*words(header)}
+        is_aside = is_other or (field_of(name) == "status" and _SIDE_MATTERS & {*words(header)})
         if unknown and len(verdicts) > 1 and not is_aside:
             table.warn(
                 "mixed_rows",
@@ -71,27 +81,29 @@ def _status_columns(table: Table) -> list[str]:
     return [
         name
         for name, index in table.layout.columns.items()
-        if field_of(name) in ("status", "type", "cancelled") and index not in picked
+        if field_of(name) in ("status", "type", "cancelled", "bin") and index not in picked
     ]
 
 
 def _verdicts(table: Table, name: str) -> dict[Cell, Verdict]:
-    cells = table.distinct(name)
-    if name == "cancelled":
+    cells, field = table.distinct(name), field_of(name)
+    if is_among(table.header(name), RETURN_FLAGS):
+        return {cell: "return" if cell_kinds.flag_of(cell) else "counts" for cell in cells}
+    if field == "cancelled":
         return {
             cell: "counts"
             if cell_kinds.is_empty(cell) or cell_kinds.flag_of(cell) is False
             else "out"
             for cell in cells
         }
-    field = field_of(name)
     verdicts = {cell: verdict(table.name, field, text_of(cell)) for cell in cells}
     spelt = {key(text_of(cell)): cell for cell in cells}
     if table.name == "sales":
-        # Odoo's "sent" is a quotation, and an order listed beside its invoice would count twice.
-        for word, beside in (("sent", "sale"), ("salesorder", "invoice")):
-            if {word, beside} <= spelt.keys() and (field == "type") == (word == "salesorder"):
-                verdicts[spelt[word]] = "out"
+        # Odoo's "sent" is a quotation.
+        for kinds, others in (_OUT_BESIDE if field == "type" else {"sent": "sale"}).items():
+            if present := spelt.keys() & others.split():
+                verdicts |= {spelt[word]: "counts" for word in present}
+                verdicts |= {spelt[word]: "out" for word in spelt.keys() & kinds.split()}
     if key(table.header(name)) == "docstatus":
         # ERPNext: 0 is a draft, 1 submitted and 2 cancelled.
         verdicts |= {spelt[n]: "counts" if n == "1" else "out" for n in "012" if n in spelt}

@@ -5,7 +5,7 @@ from typing import Any
 from truckload.files.formats.sheets import MESSAGE_FORMATS, quoted
 from truckload.files.tables.context import Context, Place, how_to_pick
 from truckload.files.tables.table import Table, listed
-from truckload.files.tables.words import key
+from truckload.files.tables.words import is_among, key
 
 # The cells of one row that hold anything, by field, and its number under "row".
 StockRow = dict[str, Any]
@@ -19,6 +19,9 @@ _SPLIT_BY = {
     **dict.fromkeys(("on_order", "in_transit"), _OF_A_RECEIPT),
     **dict.fromkeys(("backorders", "committed"), _OF_AN_ORDER),
 }
+_DAY_OF_COUNT = (
+    "date, day, snapshot date, as of, as of date, stock date, count date, Datum, Stichtag"
+)
 _PARTS = tuple({*_OF_A_LOT, *_OF_A_RECEIPT, *_OF_AN_ORDER})
 
 
@@ -40,8 +43,9 @@ def settle_repeats(groups: dict[Place, list[StockRow]], table: Table, context: C
         for row in stocked:
             first = first_rows.setdefault(tuple(map(row.get, _PARTS)), row["row"])
             if first != row["row"]:
-                message = f"SKU {sku} is already in row {first}: keep one, or have them added up."
-                table.fault(row["row"], "sku", message, "sum_repeated_stock", sku)
+                advice, option = _advice_on_repeats(table)
+                message = f"SKU {sku} is already in row {first}: {advice}."
+                table.fault(row["row"], "sku", message, option, sku)
         for field in _SPLIT_BY:
             if _drop_copies(stocked, field):
                 counted_once.setdefault(field, []).append(sku)
@@ -51,6 +55,14 @@ def settle_repeats(groups: dict[Place, list[StockRow]], table: Table, context: C
             f"{quoted(table.header(field))} is the same on each row of {listed(skus)}, and was"
             " counted once. The option sum_repeated_stock adds it up instead.",
         )
+
+
+def _advice_on_repeats(table: Table) -> tuple[str, str]:
+    """Counts of different days must not be added up."""
+    for header in table.layout.unread().values():
+        if is_among(header, _DAY_OF_COUNT):
+            return f"if these are counts of several days, pick the last {quoted(header)}", "only"
+    return "keep one, or have them added up", "sum_repeated_stock"
 
 
 def _drop_copies(rows: list[StockRow], field: str) -> bool:

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from truckload.contract.imports import ImportOptions
 from truckload.contract.limits import MAX_HISTORY_ROWS
-from truckload.files.formats.sheets import PastLimit
+from truckload.files.formats.sheets import PastLimit, text_of
 from truckload.files.tables.columns import read_dates
-from truckload.files.tables.periods import month_after
+from truckload.files.tables.periods import first_of_month, month_after
 from truckload.files.tables.table import Table
 from truckload.files.tables.units import tidy
 from truckload.files.tables.words import words
@@ -18,7 +18,12 @@ _day = datetime.date.fromisoformat
 
 
 def period_starts(table: Table) -> list[str | None]:
+    if _is_by_month(table):
+        firsts = {cell: first_of_month(text_of(cell)) or cell for cell in table.distinct("date")}
+        table.rows.cells["date"] = [firsts[cell] for cell in table.rows.cells["date"]]
     days = read_dates(table, "date")
+    if _is_by_month(table) and len({day[:7] for day in days if day}) == len({*days} - {None}):
+        return [day and f"{day[:8]}01" for day in days]
     if "ending" not in words(table.header("date")) or table.layout.periods:
         return days
     earlier = {day: str(_day(day) - datetime.timedelta(_WEEK - 1)) for day in set(days) if day}
@@ -32,7 +37,9 @@ def days_to_spread(
     periods = table.layout.periods
     if "period_end" in table:
         lengths = _stated_lengths(table, starts)
-    elif periods and periods.length == "month":
+    elif (periods and periods.length == "month") or (
+        _is_by_month(table) and all(day.endswith("-01") for day in starts if day)
+    ):
         of_month = {day: (month_after(_day(day)) - _day(day)).days for day in set(starts) if day}
         lengths = [of_month.get(day or "", 1) for day in starts]
     elif options.time_unit == "day" and _is_weekly(table, starts):
@@ -62,6 +69,10 @@ def spread(start: str, quantity: float, days: int) -> list[tuple[str, float]]:
         (str(_day(start) + datetime.timedelta(day)), tidy(later - earlier))
         for day, (earlier, later) in enumerate(pairwise(shares))
     ]
+
+
+def _is_by_month(table: Table) -> bool:
+    return not table.layout.periods and bool({"month", "monat"} & {*words(table.header("date"))})
 
 
 def _is_weekly(table: Table, starts: list[str | None]) -> bool:

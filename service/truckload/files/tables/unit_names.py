@@ -54,6 +54,8 @@ _CONTAINERS = {
     )
     for name in names.split()
 }
+# The 50 of "Keg 50" is litres, gallons or kilograms, and never pieces.
+_BULK = ("keg", "barrel", "cask", "drum")
 _NUMBER = r"\d{1,6}(?:[.,]\d{1,6})?"
 _CONTENTS = re.compile(rf"(?:(\d{{1,6}}) ?[x*] ?)?({_NUMBER}) ?([a-z]*)")
 # As words of a header, these seldom mean a unit.
@@ -100,6 +102,8 @@ def unit_named(text: str) -> Unit:
         )
         is_piece = not container and any(name in _PIECES for name in names)
         return Unit(key(plain), container, litres, kilograms, count or (1 if is_piece else None))
+    if container in _BULK and measure not in _PIECES:
+        return Unit(key(plain), container)
     if container or measure in _PIECES:
         # "Case 4 x 6" holds 24, but "Case 24 x 330" does not hold 7,920.
         pieces = None if count else size * _PIECES.get(measure, 1) or None

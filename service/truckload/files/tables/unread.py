@@ -86,7 +86,10 @@ _CONCERNS: dict[TableName, tuple[Concern, ...]] = {
     "items": (*_OF_ITEMS, _PURCHASE_UNIT),
     "stock": _OF_STOCK + _OF_ITEMS,
     "sales": _OF_SALES,
+    "receipts": (Concern(r"(?<!to be )received|cancel", "count", "receipts", "delivered"),),
+    "orders": (Concern(r"(?<!to be )(shipped|delivered)|cancel", "count", "orders", "delivered"),),
 }
+_CURRENCY = ("currency", "currencycode", "wahrung", "waers")
 _MONEY = {"value", "val", "amount", "cost", "price", "account", "fee"}
 # Of two such columns, either would do, or the better one is plain.
 _NO_CHOICE = ("name", "site", "bin", "batch", "supplier", "order_number", "unit", "free", "id")
@@ -114,7 +117,7 @@ def watched_columns(layout: Layout) -> list[int]:
         if layout.passed_over.get(index) not in _NO_CHOICE
         and (
             index in layout.passed_over
-            or key(header) == "company"
+            or key(header) in ("company", *_CURRENCY)
             or _concerns(layout, header)
             or headers.meanings(layout.table, header)
             or headers.near_misses(layout.table, header)
@@ -148,6 +151,10 @@ def unread_warnings(
             if len(cells) > 1 and layout.table != "items":
                 message = f"rows of every {header} were read alike. The option only picks one."
                 yield "mixed_rows", message, "warning"
+        elif key(header) in _CURRENCY:
+            if len(cells - {""}) > 1 and "unit_cost" in layout.columns:
+                message = "was not read: all costs were taken to be in the truck's currency."
+                yield "unread_column", f"{header} {message}", "warning"
         elif why := _why_it_matters(layout, layout.headers[index], cells, mapped):
             yield "unread_column", f"{header} was {why}.", "warning"
 
