@@ -9,7 +9,7 @@ from pathlib import Path
 from rich.console import Console
 from rich.table import Table
 
-from benchmarks import against_release_1, policy_speed, serving
+from benchmarks import against_release_1, dated_speed, network_night, policy_speed, serving
 from benchmarks.quality import DATA
 
 # Each takes the folder of the data, and yields rows: work, measured, target, and whether it is met.
@@ -20,6 +20,11 @@ ROWS = {
     "large-sites": policy_speed.large_site_rows,
     "small-sites": policy_speed.small_site_rows,
     "serving": lambda folder: serving.rows(),
+    "schedule": dated_speed.http_rows,
+    "schedule-scale": dated_speed.scale_rows,
+    "schedule-backtest": dated_speed.backtest_rows,
+    "first-run": dated_speed.first_run_rows,
+    "network": network_night.rows,
     "plan": against_release_1.plan_rows,
     "optimize": against_release_1.optimize_rows,
     "backtest": against_release_1.backtest_rows,

@@ -89,7 +89,7 @@ class Lane(Supply):
         "The sites that share its trucks, in the order of the round. Absent: each site has a lane "
         "like this of its own"
     )
-    calendar: Calendar | None = optional("Default: the request's")
+    calendar: Calendar | None = optional("It adds to the request's")
     stop_cost: NonNegative = Field(default=0, description="For each site that a truck calls at")
 
 
@@ -109,7 +109,10 @@ class NetworkRequest(ShortageTerms, DemandDrivers):
         default=[],
         description="What becomes available to all lanes together. A SKU without rows is unlimited",
     )
-    calendar: Calendar = Field(default_factory=Calendar, description="Of lanes without their own")
+    calendar: Calendar = Field(
+        default_factory=Calendar,
+        description="For every lane, but for the fields that its own gives",
+    )
     history: Annotated[list[SiteSalesRow], _Many, WrapValidator(few_faults)] | None = None
     history_series: list[SalesSeries] = Field(
         default=[], max_length=MAX_NETWORK_LINES, description="More history, in a shorter form"
@@ -150,7 +153,7 @@ class Shortfall(Model):
     lane: str
     date: str = Field(description="The first departure that carries less")
     wanted: Amount = Field(description="By then, with unlimited supply")
-    allotted: Amount = Field(description="By then")
+    allotted: Amount = Field(description="On the trucks that leave by then")
     fill_rate: float = Field(description="Expected over the horizon")
 
 

@@ -126,3 +126,10 @@ def test_sales_as_series_give_the_answer_that_rows_give():
         for (site, sku), sold in series.items()
     ]
     assert truckload.network(body, history=None, history_series=short) == truckload.network(body)
+
+
+def test_a_lanes_calendar_opens_no_day_that_is_closed_for_all():
+    body = depots({"N": 0}, calendar={"closed": [TODAY]})
+    body["lanes"][0]["calendar"] = {"dispatch_days": ["mon", "wed"]}
+    (lane,) = truckload.network(body).lanes
+    assert (lane.dispatch, lane.next_dispatch) == (False, day(2))

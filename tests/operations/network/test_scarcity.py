@@ -44,6 +44,8 @@ def test_locks_come_first_and_may_not_pass_the_supply():
     north, south = truckload.network(body, locks=[lock]).lanes
     assert loaded(north, "COLA") == 50
     assert loaded(south, "COLA") <= 10
+    north, south = truckload.network(body, locks=[lock | {"quantity": 61}]).lanes
+    assert (north.error.errors[0].pointer, south.dispatch) == ("/locks", True)
     with pytest.raises(truckload.InvalidRequest, match="locks of SKU COLA add up to 100"):
         truckload.network(body, locks=[lock, lock | {"site": "S"}])
 
@@ -70,3 +72,24 @@ def test_supply_is_never_promised_twice(seed):
     assert sum(units for _, units in leaving) > 0
     short = truckload.network(body, horizon=2)
     assert [lane.trucks for lane in short.lanes] == [lane.trucks for lane in answer.lanes]
+
+
+def test_shares_that_are_each_too_small_for_a_truck_go_to_one_site():
+    body = depots(dict.fromkeys("ABC", 0), unmet="lost", supply=supply((0, 200)))
+    body["items"], body["stock"] = body["items"][:1], body["stock"][::2]
+    for lane in body["lanes"]:
+        lane["truck"] = {"cost": 30, "capacity": 200, "min_fill": 0.6}
+    answer = truckload.network(body)
+    sent = {lane.id: loaded(lane, "COLA") for lane in answer.lanes}
+    assert sorted(sent.values())[-1] >= 120
+    today = {short.site: short.allotted for short in answer.shortfalls if short.date == TODAY}
+    assert len(today) >= 2
+    assert today.items() <= sent.items()
+
+
+def test_limits_that_do_not_hold_are_grave():
+    body = depots({"N": 90, "S": 90}, supply=[{"sku": "cola", "date": TODAY, "quantity": 5}])
+    for line in body["stock"][1::2]:
+        line["available"] = 48
+    grave = {(one.code, one.sku) for one in truckload.network(body).warnings}
+    assert grave == {("unknown_supply", "cola"), ("available_not_shared", "LAGER")}

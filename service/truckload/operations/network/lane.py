@@ -18,7 +18,7 @@ from truckload.contract.history import TimeUnit
 from truckload.contract.limits import MAX_HISTORY_ROWS, MAX_SERIES_PERIODS
 from truckload.contract.network import NetworkRequest, PlannedLane, SalesSeries
 from truckload.contract.parsing import parse
-from truckload.contract.schedule import ScheduleProblem, ScheduleRequest
+from truckload.contract.schedule import Calendar, ScheduleProblem, ScheduleRequest
 from truckload.contract.schedule_answer import ScheduleAnswer, ScheduledTruck
 from truckload.contract.watch import Watch
 from truckload.engine.forecasting.history_span import day_text
@@ -43,6 +43,11 @@ class LaneProblem:
         self.route, self.rows, self.terms = route, rows, rows.lanes[0]
         self.names = _item_names(route)
         self.pairs = {name: pair for pair, name in self.names.items()}
+        for lock in rows.locks:
+            if not any(self._placed([lock])):
+                where = f" at site {lock.site}" if lock.site else ""
+                message = f"SKU {lock.sku} is locked{where}, but no lane carries it there."
+                raise InvalidRequest.at("/locks", message, lock.sku)
         self.warnings: list[Notice] = []
         self.time_unit = rows.time_unit or (rows.forecast.time_unit if rows.forecast else "day")
         if rows.history_series:
@@ -65,7 +70,7 @@ class LaneProblem:
         body = {name: getattr(rows, name) for name in _PASSED_ON} | {
             "problem": problem | {"items": [self._named(*item) for item in self.items.items()]},
             "stock": [self._named(*line) for line in self._one_each(rows.stock, "/stock").items()],
-            "calendar": terms.calendar or rows.calendar,
+            "calendar": _within(terms.calendar, rows.calendar),
         }
         for table in ("receipts", "orders", "locks"):
             body[table] = [self._named(*row) for row in self._placed(getattr(rows, table))]
@@ -176,6 +181,12 @@ class LaneProblem:
     def _by_stop(self, truck: ScheduledTruck) -> ScheduledTruck:
         lines = sorted(map(self._at_site, truck.lines), key=self._order)
         return truck.model_copy(update={"lines": lines})
+
+
+def _within(own: Calendar | None, general: Calendar) -> Calendar:
+    """A lane's calendar replaces only the fields that it gives, and opens no closed day."""
+    fields = own.model_dump(exclude_none=True) if own else {}
+    return general.model_copy(update=fields | {"closed": general.closed + fields.get("closed", [])})
 
 
 def _as_rows(series: Sequence[SalesSeries], unit: TimeUnit) -> Iterator[Row]:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
 from truckload.contract.answers import Notice, gravest_first
+from truckload.contract.crosschecks import member
 from truckload.contract.errors import ErrorDocument, Fault, InvalidRequest
 from truckload.contract.fields import Model
 from truckload.contract.network import FailedLane, NetworkAnswer, PlannedLane, Shortfall
@@ -77,7 +78,8 @@ def split_network(body: Body) -> tuple[Layout, Iterator[Body]]:
         with_rows(body, [route for route in routes if part_of[route.sites[0]] == part], rows[part])
         for part in range(count)
     )
-    return Layout(lanes=places, warnings=_stray_notices(strays, len(part_of))), parts
+    warnings = _stray_notices(strays, len(part_of)) + _supply_notices(body, routes)
+    return Layout(lanes=places, warnings=warnings), parts
 
 
 def _parts_of_sites(routes: list[Route], limited: set[str | None]) -> dict[str, int]:
@@ -114,6 +116,30 @@ def _stray_notices(strays: Counter[tuple[str, str | None]], sites: int) -> list[
     return at_most(gravest_first(notices), "The rows of {:,} more unknown sites were ignored.")
 
 
+def _supply_notices(body: Body, routes: list[Route]) -> list[Notice]:
+    """Limits that look shared, and are not."""
+    sites = Counter(sku for route in routes for _, sku in route.carries)
+    limited = {name_in(row, "sku") for row in rows_of(body, "supply")}
+    news = "is in supply, but no lane carries it. If it is misspelt, the real one has no limit"
+    found = {sku: ("unknown_supply", news) for sku in limited if sku not in sites}
+    figures: Counter[tuple[str | None, float]] = Counter()
+    for row in rows_of(body, "stock"):
+        sku, units = name_in(row, "sku"), member(row, "available")
+        if isinstance(units, int | float) and units > 0 and sku not in limited:
+            figures[sku, units] += 1 if name_in(row, "site") else sites[sku or ""]
+    news = (
+        "has the same available at several sites, and each may take it all: to share it, use supply"
+    )
+    found |= {sku: ("available_not_shared", news) for (sku, _), rows in figures.items() if rows > 1}
+    notices = [
+        Notice(code=code, sku=sku, severity="grave", message=f"SKU {sku} {news}.")
+        for sku, (code, news) in found.items()
+        if sku
+    ]
+    notices.sort(key=lambda notice: notice.message)
+    return at_most(notices, "The limits on {:,} more SKUs are in doubt.")
+
+
 def join(
     layout: Layout,
     outcomes: Iterable[NetworkAnswer | ErrorDocument],
@@ -142,7 +168,7 @@ def join(
         shortfalls += outcome.shortfalls
         warnings += outcome.warnings
     if len(failed) == len(layout.lanes):
-        raise _refusal_of_all(failed)
+        raise _refusal_of_all(failed, warnings)
     unplanned = [
         Notice(
             code="lane_failed",
@@ -156,10 +182,16 @@ def join(
     return [kept[place.id] for place in layout.lanes], rest
 
 
-def _refusal_of_all(failed: list[FailedLane]) -> InvalidRequest:
+def _refusal_of_all(failed: list[FailedLane], warnings: list[Notice]) -> InvalidRequest:
     faults = [
         Fault(pointer=fault.pointer, sku=fault.sku, message=f"Lane {lane.id}: {fault.message}")
         for lane in failed
         for fault in lane.error.errors[:1] or [Fault(pointer="", message=lane.error.detail)]
+    ]
+    # A site that is spelt in two ways shows as a lane without sales, and as sales without a lane.
+    faults += [
+        Fault(pointer="/lanes", message=one.message)
+        for one in warnings
+        if one.code == "unknown_site"
     ]
     return InvalidRequest(f"No lane could be planned. {faults[0].message}", faults)

@@ -1,18 +1,16 @@
 """Planning a network: part by part, and within a part lane by lane."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from truckload.contract.answers import Notice
-from truckload.contract.errors import Cancelled, ErrorDocument, InvalidRequest, TruckloadError
-from truckload.contract.network import FailedLane, NetworkAnswer, NetworkRequest, PlannedLane
+from truckload.contract.network import NetworkAnswer, NetworkRequest, PlannedLane
 from truckload.contract.notice_limit import at_most
 from truckload.contract.parsing import parse
 from truckload.contract.watch import UNWATCHED, Watch
 from truckload.operations.fractional_requests import answer_in_own_units, shared_by_successors
 from truckload.operations.fractional_units import Scales, choose_scales
+from truckload.operations.network.failures import Failures
 from truckload.operations.network.forecasts import forecast_lanes
 from truckload.operations.network.lane import LaneProblem
 from truckload.operations.network.parts import join, split_network
@@ -29,7 +27,7 @@ from truckload.operations.network.scarcity import Rationing
 
 # Rows of these that no lane carries would be orders or stock that the plan knows nothing of.
 _REPORTED_TABLES = ("stock", "history", "history_series", "receipts", "orders")
-_FORECAST_SHARE = 0.3
+_FORECAST_DONE, _SHARING_DONE = 0.3, 0.5
 
 
 def network(request: NetworkRequest, watch: Watch = UNWATCHED) -> NetworkAnswer:
@@ -45,30 +43,23 @@ def network(request: NetworkRequest, watch: Watch = UNWATCHED) -> NetworkAnswer:
 def plan_part(body: Body, watch: Watch = UNWATCHED) -> NetworkAnswer:
     """`body` need not have been checked: each lane checks its own rows, and fails alone."""
     routes, warnings = find_routes(body)
-    failures = _Failures()
-    lanes: list[LaneProblem] = []
+    failures, lanes = Failures(), list[LaneProblem]()
     for route, rows in zip(routes, _rows_by_lane(body, routes, warnings), strict=True):
         with failures.of(route):
             lanes.append(LaneProblem(route, parse(NetworkRequest, with_rows(body, [route], rows))))
+    if not lanes:
+        return NetworkAnswer(
+            lanes=list(map(failures.lane, routes)), shortfalls=[], warnings=warnings
+        )
     scales = _count_in_steps(lanes)
-    for lane, refusal in forecast_lanes(lanes, watch.part(0, _FORECAST_SHARE)):
+    for lane, refusal in forecast_lanes(lanes, watch.part(0, _FORECAST_DONE)):
         failures.add(lane.route, refusal)
-
-    rationing, planned = Rationing(lanes), dict[str, PlannedLane]()
-    # A lane that draws on a limited supply is planned twice: without the limit, then within it.
-    steps = [(lane, True) for lane in lanes if rationing.limits(lane)]
-    steps += [(lane, False) for lane in lanes]
-    for step, (lane, unlimited) in enumerate(steps):
-        watch.part(_FORECAST_SHARE, 1).report(step / len(steps))
-        if lane.route.id in failures.errors:
-            continue
-        if unlimited:
-            with failures.of(lane.route):
-                rationing.note_wants(lane, watch)
-            continue
-        allotted = rationing.allotted(lane)
+    rationing, planned = Rationing(lanes, failures), dict[str, PlannedLane]()
+    rationing.share(watch.part(_FORECAST_DONE, _SHARING_DONE))
+    for at, lane in enumerate(failures.without(lanes)):
+        watch.part(_SHARING_DONE, 1).report(at / len(lanes))
         with failures.of(lane.route):
-            answer = lane.answer(lane.schedule(watch, allotted))
+            answer = lane.answer(rationing.plan(lane, watch))
             planned[lane.route.id] = answer_in_own_units(answer, scales)
     watch.report(1)
     shortfalls, notices = rationing.shortfalls(planned, scales)
@@ -81,8 +72,6 @@ def plan_part(body: Body, watch: Watch = UNWATCHED) -> NetworkAnswer:
 
 def _count_in_steps(lanes: list[LaneProblem]) -> Scales:
     """A SKU counted in fractions has the same steps on every lane, since they share its supply."""
-    if not lanes:
-        return Scales({}, {})
     items = [item for lane in lanes for item in lane.items.values()]
     history = [row for lane in lanes for row in lane.rows.history or ()]
     largest = max((lane.terms.truck for lane in lanes), key=lambda truck: truck.capacity or 0)
@@ -90,40 +79,6 @@ def _count_in_steps(lanes: list[LaneProblem]) -> Scales:
     for lane in lanes if scales.steps else ():
         lane.count_in_steps(scales)
     return scales
-
-
-class _Failures:
-    def __init__(self) -> None:
-        self.errors: dict[str, ErrorDocument] = {}
-
-    @contextmanager
-    def of(self, route: Route) -> Iterator[None]:
-        try:
-            yield
-        except Cancelled:
-            raise
-        except TruckloadError as refusal:
-            self.add(route, refusal)
-
-    def add(self, route: Route, refusal: TruckloadError) -> None:
-        """A fault points into the lane's own rows, so only its list is the request's too."""
-        faults = []
-        for fault in refusal.errors:
-            steps = fault.pointer.split("/")[1:]
-            if steps[:1] == ["problem"]:
-                steps = ["items" if steps[1:2] == ["items"] else "lanes"]
-            faults.append(fault.model_copy(update={"pointer": "/".join(["", *steps[:1]])}))
-        sku = faults[0].sku if faults else None
-        detail = (
-            refusal.detail if not sku or sku in refusal.detail else f"SKU {sku}: {refusal.detail}"
-        )
-        self.errors[route.id] = refusal.document().model_copy(
-            update={"errors": faults, "detail": detail}
-        )
-
-    def lane(self, route: Route) -> FailedLane:
-        error = self.errors[route.id]
-        return FailedLane(id=route.id, supplier=route.supplier, sites=route.sites, error=error)
 
 
 def _rows_by_lane(
@@ -140,12 +95,10 @@ def _rows_by_lane(
     for table in TABLES:
         for row in rows_of(body, table):
             key = name_in(row, "site"), name_in(row, "sku")
-            for at in (found := lanes_of.get(key, ())):
+            found = lanes_of.get(key, ())
+            # A lock cannot be passed over, so the lanes of its site refuse one that none carries.
+            for at in found or (lanes_of[key[0], None] if table == "locks" else ()):
                 rows[at][table].append(row)
-            if not found and table == "locks":
-                where = f" at site {key[0]}" if key[0] else ""
-                message = f"SKU {key[1]} is locked{where}, but no lane carries it there."
-                raise InvalidRequest.at("/locks", message, key[1])
             if not found and table in _REPORTED_TABLES:
                 unknown.setdefault(key, table)
     notices = [

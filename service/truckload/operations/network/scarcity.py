@@ -3,10 +3,8 @@
 import datetime
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from functools import cached_property
-from itertools import pairwise
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -15,82 +13,162 @@ from truckload.contract.errors import InvalidRequest
 from truckload.contract.limits import MAX_HORIZON
 from truckload.contract.network import PlannedLane, Shortfall
 from truckload.contract.notice_limit import at_most
-from truckload.contract.schedule import ScheduleRequest
-from truckload.contract.schedule_answer import ScheduleAnswer, ScheduledItem, ScheduledTruck
-from truckload.contract.watch import UNWATCHED, Watch
-from truckload.engine.rationing import Customer, Floats, claim, ration
+from truckload.contract.schedule_answer import ScheduleAnswer
+from truckload.contract.watch import Watch
+from truckload.engine.rationing import Claim, Customer, Floats, ration
 from truckload.operations.fractional_units import Scales
+from truckload.operations.network.claims import UnlimitedPlan, loaded_by_period
+from truckload.operations.network.failures import Failures
 from truckload.operations.network.lane import LaneProblem
-from truckload.operations.scheduling.demand import demand_for, heirs_of
 
-# Supply is shared over this many days of departures, whatever horizon is shown.
-_DAYS_SHARED = {"day": 28, "week": 56}
+# Supply is shared over this many periods of departures, whatever horizon is shown.
+_PERIODS_SHARED = {"day": 28, "week": 8}
+# A site gives up its share when it leaves this much of it unused, at most so many times over.
+_UNUSED_SHARE, _MOST_RESHARES = 0.25, 3
 _SITES_NAMED = 5
 
 
-class _Want(NamedTuple):
+@dataclass
+class _Share:
+    """One site's part in one limited SKU. Quantities are cumulative, by period."""
+
     lane: LaneProblem
     name: str  # the item's, within its lane
-    customer: Customer
+    wants: list[Claim]  # with unlimited supply
+    customer: Customer  # its claims, less what it has given up
+    allotted: list[int] = field(default_factory=list)
+    loaded: Floats | None = None  # by the lane's plan within its allotment
+
+    def first_cut(self) -> Claim | None:
+        return next((one for one in self.wants if self.allotted[one.period] < one.wanted), None)
 
 
 class Rationing:
-    """Call `note_wants` for every lane that it `limits`, before the first call of `allotted`."""
-
-    def __init__(self, lanes: Sequence[LaneProblem]) -> None:
-        self._rows = lanes[0].rows.supply if lanes else []
-        self._skus = {row["sku"] for row in self._rows}
-        self._wants: dict[str, list[_Want]] = defaultdict(list)
-        if lanes:
-            rows, unit = lanes[0].rows, lanes[0].time_unit
-            self._today, self._days = (
-                datetime.date.fromisoformat(rows.today),
-                7 if unit == "week" else 1,
-            )
-            self._shared = _DAYS_SHARED[unit] // self._days
-
-    def limits(self, lane: LaneProblem) -> bool:
-        return any(sku in self._skus for _, sku in lane.names)
-
-    def note_wants(self, lane: LaneProblem, watch: Watch) -> None:
-        request = lane.request
-        periods = self._shared + math.ceil(request.problem.lead_time) + 7 // self._days
-        plan = _UnlimitedPlan(request, lane.schedule(watch, horizon=periods), self._shared)
-        for item in plan.answer.items:
-            if (sku := lane.pairs[item.sku][1]) in self._skus:
-                self._wants[sku].append(_Want(lane, item.sku, plan.customer(item)))
-
-    def allotted(self, lane: LaneProblem) -> dict[str, list[int]]:
-        """The most of each limited item that the lane may load through each period."""
-        return self._allotments.get(lane.route.id, {})
-
-    @cached_property
-    def _allotments(self) -> dict[str, dict[str, list[int]]]:
-        allotments: dict[str, dict[str, list[int]]] = defaultdict(dict)
-        for sku, supply in self._supply.items():
-            if not (wants := self._wants.get(sku)):
-                continue
-            customers = [want.customer for want in wants]
-            if (locked := sum(customer.locked or 0 for customer in customers)) > supply[0]:
-                message = (
-                    f"The locks of SKU {sku} add up to {locked:,}, but its supply today is "
-                    f"{supply[0]:,.0f}: lower them, or raise the supply."
-                )
-                raise InvalidRequest.at("/locks", message, sku)
-            lost = wants[0].lane.rows.unmet == "lost"
-            for want, row in zip(wants, ration(customers, supply, lost), strict=True):
-                allotments[want.lane.route.id][want.name] = row.tolist()
-        return allotments
-
-    @cached_property
-    def _supply(self) -> dict[str, Floats]:
-        """Cumulative, by period. Supply that comes within a week serves the next week's trucks."""
-        arriving = {sku: np.zeros(MAX_HORIZON) for sku in sorted(self._skus)}
-        for row in self._rows:
+    def __init__(self, lanes: Sequence[LaneProblem], failures: Failures) -> None:
+        self._failures, rows = failures, lanes[0].rows
+        self._today = datetime.date.fromisoformat(rows.today)
+        self._days = 7 if lanes[0].time_unit == "week" else 1
+        self._periods, self._lost = _PERIODS_SHARED[lanes[0].time_unit], rows.unmet == "lost"
+        arriving = {row["sku"]: np.zeros(MAX_HORIZON) for row in rows.supply}
+        for row in rows.supply:
+            # Supply that comes within a week serves the next week's trucks.
             days = (datetime.date.fromisoformat(row["date"]) - self._today).days
             if (period := max(math.ceil(days / self._days), 0)) < MAX_HORIZON:
                 arriving[row["sku"]][period] += row["quantity"]
-        return {sku: np.floor(units.cumsum() + 1e-6) for sku, units in arriving.items()}
+        self._supply = {sku: np.floor(units.cumsum() + 1e-6) for sku, units in arriving.items()}
+        self._lanes = [lane for lane in lanes if any(sku in arriving for _, sku in lane.names)]
+        self._shares: dict[str, list[_Share]] = defaultdict(list)
+        self._of_lane: dict[str, list[_Share]] = defaultdict(list)
+        self._trials: dict[str, tuple[dict[str, list[int]], ScheduleAnswer]] = {}
+
+    def share(self, watch: Watch) -> None:
+        self._refuse_locks_past_supply()
+        for at, lane in enumerate(self._failures.without(self._lanes)):
+            watch.report(at / len(self._lanes) / 2)
+            with self._failures.of(lane.route):
+                self._note_wants(lane, watch)
+        changed = list(self._shares)
+        for reshares in range(_MOST_RESHARES + 1):
+            for sku in changed:
+                shares = self._shares[sku]
+                allotted = ration([one.customer for one in shares], self._supply[sku], self._lost)
+                for one, row in zip(shares, allotted.tolist(), strict=True):
+                    one.allotted = row
+            scarce = [
+                sku for sku, shares in self._shares.items() if any(map(_Share.first_cut, shares))
+            ]
+            for lane in dict.fromkeys(one.lane for sku in scarce for one in self._shares[sku]):
+                self._try_allotments(lane, watch)
+            changed = [sku for sku in scarce if reshares < _MOST_RESHARES and self._take_back(sku)]
+            if not changed:
+                break
+
+    def plan(self, lane: LaneProblem, watch: Watch) -> ScheduleAnswer:
+        """The lane's answer within its allotments."""
+        allotted = self._allotted(lane)
+        tried, answer = self._trials.get(lane.route.id, (None, None))
+        if answer and tried == allotted and lane.request.horizon == self._periods:
+            return answer
+        return lane.schedule(watch, allotted)
+
+    def _allotted(self, lane: LaneProblem) -> dict[str, list[int]]:
+        return {one.name: one.allotted for one in self._of_lane[lane.route.id]}
+
+    def _refuse_locks_past_supply(self) -> None:
+        locks: dict[str, list[tuple[LaneProblem, float]]] = defaultdict(list)
+        for lane in self._failures.without(self._lanes):
+            with self._failures.of(lane.route):
+                for lock in lane.request.locks:
+                    locks[lane.pairs[lock.sku][1]].append((lane, lock.quantity))
+        for sku, supply in self._supply.items():
+            if (locked := sum(units for _, units in locks[sku])) > supply[0]:
+                message = (
+                    f"The locks of SKU {sku} add up to {locked:,g}, but its supply today is "
+                    f"{supply[0]:,g}: lower them, or raise the supply."
+                )
+                for lane in (lane for lane, units in locks[sku] if units):
+                    self._failures.add(lane.route, InvalidRequest.at("/locks", message, sku))
+
+    def _note_wants(self, lane: LaneProblem, watch: Watch) -> None:
+        horizon = self._periods + math.ceil(lane.terms.lead_time) + 7 // self._days
+        plan = UnlimitedPlan(lane.request, lane.schedule(watch, horizon=horizon), self._periods)
+        for item in plan.answer.items:
+            if (sku := lane.pairs[item.sku][1]) in self._supply:
+                customer = plan.customer(item)
+                share = _Share(lane, item.sku, customer.claims, customer)
+                self._shares[sku].append(share)
+                self._of_lane[lane.route.id].append(share)
+
+    def _try_allotments(self, lane: LaneProblem, watch: Watch) -> None:
+        allotted, name = self._allotted(lane), lane.route.id
+        if name in self._failures or (name in self._trials and self._trials[name][0] == allotted):
+            return
+        with self._failures.of(lane.route):
+            self._trials[name] = allotted, lane.schedule(watch, allotted, self._periods)
+            loaded = loaded_by_period(self._trials[name][1])
+            for one in self._of_lane[name]:
+                one.loaded = loaded[one.name]
+
+    def _take_back(self, sku: str) -> bool:
+        """Frees what sites cannot or will not load, for others that are short. True if any was.
+
+        Shares may each be too small for a truck or a minimum order. So of the sites that load
+        nothing, only the half with the smallest shares give way at a time.
+        """
+        shares, supply = self._shares[sku], self._supply[sku]
+        unused = [found for one in shares if (found := self._unused(one, supply))]
+        idle = [found for found in unused if not found[2]]
+        idle.sort(key=lambda found: found[0].allotted[found[1]])
+        giving = [found for found in unused if found[2]] + idle[: max(len(idle) // 2, 1)]
+        others = [one for one in shares if all(one is not found[0] for found in giving)]
+        if not any(map(_Share.first_cut, others)):
+            return False
+        for share, last, loaded in giving:
+            claims = [
+                one._replace(wanted=min(one.wanted, loaded)) if one.period <= last else one
+                for one in share.customer.claims
+            ]
+            share.customer = replace(share.customer, claims=claims)
+        return bool(giving)
+
+    def _unused(self, share: _Share, supply: Floats) -> tuple[_Share, int, float] | None:
+        """A site that leaves its first share unused until more supply comes.
+
+        Gives the last period before that supply, and what the site has loaded by then.
+        """
+        first = next((one for one in share.customer.claims if share.allotted[one.period]), None)
+        if first is None or share.loaded is None:
+            return None
+        periods = [one.period for one in share.customer.claims]
+        more = np.flatnonzero(supply > supply[first.period])
+        last = min(int(more[0]) if len(more) else self._periods, self._periods) - 1
+        claimed = [one for one in share.customer.claims if one.period <= last][-1]
+        allotted = min(share.allotted[claimed.period], claimed.wanted)
+        # A truck that leaves a little later than the unlimited plan's still uses the share.
+        until = min((period for period in periods if period > last), default=self._periods) - 1
+        loaded = float(share.loaded[max(until, last)])
+        unused = allotted - loaded >= max(share.customer.pack, _UNUSED_SHARE * allotted)
+        return (share, last, loaded) if unused else None
 
     def shortfalls(
         self, planned: Mapping[str, PlannedLane], scales: Scales
@@ -101,119 +179,39 @@ class Rationing:
             for item in lane.items
         }
         shortfalls, notices = [], []
-        for sku, wants in sorted(self._wants.items()):
-            found = [
-                shortfall
-                for want in wants
-                if want.lane.route.id in planned
-                and (shortfall := self._shortfall(want, fill_rates, scales))
-            ]
+        for sku, shares in sorted(self._shares.items()):
+            served = [one for one in shares if one.lane.route.id in planned]
+            found = list(self._shortfalls(served, fill_rates, scales))
             shortfalls += found
             notices += [_short_supply(sku, found)] if found else []
         return shortfalls, at_most(notices, "{:,} more SKUs are in short supply.")
 
-    def _shortfall(
-        self, want: _Want, fill_rates: Mapping[tuple[str | None, str], float], scales: Scales
-    ) -> Shortfall | None:
-        allotted, (site, sku) = self.allotted(want.lane)[want.name], want.lane.pairs[want.name]
-        for one in want.customer.claims:
-            if allotted[one.period] < one.wanted:
-                return Shortfall(
+    def _shortfalls(
+        self,
+        shares: list[_Share],
+        fill_rates: Mapping[tuple[str | None, str], float],
+        scales: Scales,
+    ) -> Iterator[Shortfall]:
+        for share in shares:
+            if (cut := share.first_cut()) and share.loaded is not None:
+                site, sku = share.lane.pairs[share.name]
+                yield Shortfall(
                     sku=sku,
                     site=site,
-                    lane=want.lane.route.id,
-                    date=str(self._today + datetime.timedelta(one.period * self._days)),
-                    wanted=scales.back(sku, one.wanted),
-                    allotted=scales.back(sku, allotted[one.period]),
+                    lane=share.lane.route.id,
+                    date=str(self._today + datetime.timedelta(cut.period * self._days)),
+                    wanted=scales.back(sku, cut.wanted),
+                    allotted=scales.back(sku, float(share.loaded[cut.period])),
                     fill_rate=fill_rates[site, sku],
                 )
-        return None
 
 
 def _short_supply(sku: str, shortfalls: list[Shortfall]) -> Notice:
     first = sorted(shortfalls, key=lambda one: (one.date, one.fill_rate))
     sites = [
-        f"{one.site} gets {one.allotted:,} of {one.wanted:,} by {one.date}"
+        f"{one.site} is sent {one.allotted:,} of {one.wanted:,} by {one.date}"
         for one in first[:_SITES_NAMED]
     ]
     more = f", and {len(first) - len(sites):,} more sites get less" if first[len(sites) :] else ""
     message = f"The supply of SKU {sku} is short, and was shared by need: {', '.join(sites)}{more}."
     return Notice(code="short_supply", sku=sku, date=first[0].date, message=message)
-
-
-class _UnlimitedPlan:
-    """A lane's plan without limits on supply, read as each item's claims on it."""
-
-    def __init__(self, request: ScheduleRequest, answer: ScheduleAnswer, periods: int) -> None:
-        self.answer, self._lost = answer, request.unmet == "lost"
-        self._terms = {item.sku: item for item in request.problem.items}
-        self._locks = {lock.sku: int(lock.quantity) for lock in request.locks}
-        self._rows = {item.sku: row for row, item in enumerate(answer.items)}
-        departures = [(answer.today, answer.trucks)] if answer.trucks else []
-        departures += [(later.date, later.trucks) for later in answer.outlook]
-        self._leaves, self._arrives, self._loads = list[int](), list[int](), list[Floats]()
-        for date, trucks in departures:
-            leaves, arrives = self._period(date), self._period(trucks[0].arrives)
-            if leaves < periods and arrives < len(answer.dates):
-                self._leaves.append(leaves)
-                self._arrives.append(arrives)
-                self._loads.append(self._units(trucks))
-        items = sorted(request.problem.items, key=lambda item: item.sku)
-        demand = demand_for(request, items, heirs_of(items), UNWATCHED)[0](len(answer.dates))
-        self._variances = [demand.cumulative(first)[1] for first in self._leaves]
-
-    def _period(self, date: str) -> int:
-        day, today = map(datetime.date.fromisoformat, (date, self.answer.today))
-        return (day - today).days // (7 if self.answer.time_unit == "week" else 1)
-
-    def _units(self, trucks: list[ScheduledTruck]) -> Floats:
-        units = np.zeros(len(self._rows))
-        for truck in trucks:
-            for line in truck.lines:
-                units[self._rows[line.sku]] += line.quantity
-        return units
-
-    def _windows(self) -> list[tuple[int, int]]:
-        """From each arrival to the next. The last is taken to be as long as the longest."""
-        longest = max((end - start for start, end in pairwise(self._arrives)), default=None)
-        last = len(self.answer.dates)
-        ends = [*self._arrives[1:], min(self._arrives[-1] + (longest or last), last)]
-        return [
-            (start, max(end, start + 1)) for start, end in zip(self._arrives, ends, strict=True)
-        ]
-
-    def customer(self, item: ScheduledItem) -> Customer:
-        row, terms = self._rows[item.sku], self._terms[item.sku]
-        demand, receipts = np.array(item.projection.demand), np.array(item.projection.receipts)
-        windows = self._windows() if self._leaves and item.sum else []
-        stock = item.sum.stock - item.sum.backorders - item.sum.expiring if item.sum else 0.0
-        for period in range(windows[0][0] if windows else 0):
-            stock += receipts[period] - demand[period]
-            stock = max(stock, 0) if self._lost else stock
-        claims, wanted = [], 0.0
-        for at, (start, end) in enumerate(windows):
-            leaves, wanted = self._leaves[at], wanted + float(self._loads[at][row])
-            variance = self._variances[at][row]
-            mean, spread = demand[start:end].cumsum(), variance[start - leaves : end - leaves]
-            before = float(demand[leaves:start].sum())
-            if self._lost:
-                # What sells on the way matters only as far as there is stock to sell.
-                on_the_way = variance[start - leaves - 1] if start > leaves else 0.0
-                spread = spread - on_the_way + (min(on_the_way, stock**2) if at == 0 else 0)
-                before = 0.0
-            claims.append(claim(leaves, wanted, mean + before, spread, before))
-        # Receipts count from the start of their window: the next claim could not come sooner.
-        due = [float(receipts[start:end].sum()) for start, end in windows]
-        return Customer(
-            claims=claims,
-            demand=[float(demand[start:end].sum()) for start, end in windows],
-            receipts=[*due[1:], 0.0],
-            stock=stock + sum(due[:1]),
-            locked=self._locks.get(item.sku),
-            pack=int(terms.pack_size),
-            min_order=terms.min_order or 0,
-            holding_cost=terms.holding_cost,
-            backorder_cost=terms.backorder_cost,
-            shortage_cost=terms.shortage_cost,
-            fill_rate_target=terms.fill_rate_target or 0,
-        )

@@ -28,6 +28,7 @@ from truckload.contract.watch import Watch
 from truckload.engine.compiled import source_hash
 from truckload.operations.allocate import allocate
 from truckload.operations.backtest import backtest
+from truckload.operations.cores import use_one_core
 from truckload.operations.dispatch import dispatch
 from truckload.operations.evaluate import evaluate
 from truckload.operations.fit import fit
@@ -73,6 +74,7 @@ class _NoOptimum(Exception):
 
 def prepare_to_fork() -> None:
     """Do once what each forked process would otherwise do again."""
+    use_one_core()
     warm_up()
     # Now, while the files on disk are still the code that was loaded.
     source_hash()
