@@ -198,7 +198,7 @@ class Study:
     def judge(self, rules: Rules, quantity: float, price: Pricing, length: float = 1.0) -> Priced:
         """A candidate's price, precise enough to compare it. Infinite if it does not settle.
 
-        One that starts well behind the best so far is not run to the end.
+        Among many items, one that starts well behind the best so far is not run to the end.
         """
         cycle = self.site.cycle_time(quantity)
         # A search does not know how many candidates it will need.
@@ -213,7 +213,9 @@ class Study:
         simulator = PositionSimulator(self.site, rules, cycle)
         simulator.run(warm_up)
         tallied, opening_cost = simulator.run(opening), math.inf
-        if self.effort.drops_early and simulator.keeps_up(tallied):
+        # The cost of few items is bumpy, so a short run misleads there.
+        drops_early = self.effort.drops_early and not self._few_items
+        if drops_early and simulator.keeps_up(tallied):
             shifts, opening_cost = price(simulator.occupancy(tallied))
             behind = opening_cost - self._best_opening_cost
             if behind > _LEEWAY * self.risk_scale / math.sqrt(tallied.trucks):
@@ -255,16 +257,16 @@ class Study:
         for_cap = 2 * (USUAL_RISK_CAP - min(steps.risk_cap, USUAL_RISK_CAP + 2))
         horizon = self.grid.cycle(steps.quantity) * 2 ** ((steps.horizon + for_cap) / 8)
         risk_cap = rounded(self.risk_scale * 2 ** (steps.risk_cap / 2))
-        return {"horizon": rounded(horizon), "risk_cap": risk_cap if self._caps_risk else None}
+        # Among many items no single one comes near a cap.
+        return {"horizon": rounded(horizon), "risk_cap": risk_cap if self._few_items else None}
 
     @property
-    def _caps_risk(self) -> bool:
-        """Among many items no single one comes near a cap."""
+    def _few_items(self) -> bool:
         return len(self.site) <= _FEW_ITEMS
 
     @property
     def risk_cap_axis(self) -> Axis:
-        return Axis(stride=2, least=-6, most=12) if self._caps_risk else Axis.fixed(USUAL_RISK_CAP)
+        return Axis(stride=2, least=-6, most=12) if self._few_items else Axis.fixed(USUAL_RISK_CAP)
 
     @cached_property
     def risk_scale(self) -> float:
