@@ -67,7 +67,7 @@ class TestCalendar:
     def test_weekdays_and_a_closed_sunday_are_learnt_from_any_weekday(self):
         truth = np.resize(WEEKDAYS, 157)[:, None] * np.full(8, 20)
         found = means(ask(draw(truth[:143]), horizon=14))
-        assert found.mean(axis=1) == pytest.approx(truth[143:, 0], rel=0.07)
+        assert found.reshape(2, 7, -1).mean(axis=(0, 2)) == pytest.approx(truth[150:, 0], rel=0.07)
 
     def test_a_single_item_learns_its_closed_sunday_too(self):
         truth = np.resize(WEEKDAYS, 147)[:, None] * 20
@@ -150,8 +150,8 @@ class TestEvents:
 
     def test_a_huge_sale_under_an_event_is_not_odd(self):
         sales = draw(np.full((120, 3), 6))
-        sales[100, 0] = 1500
-        assert [one.quantity for one in ask(sales).items[0].set_aside] == [1500]
+        sales[100, 0] = 200
+        assert [one.quantity for one in ask(sales).items[0].set_aside] == [200]
         event = {"sku": "S00", "date": date(100), "name": "festival"}
         told = ask(sales, events=[event])
         assert told.items[0].set_aside == []

@@ -60,7 +60,10 @@ def _at_rivals(offer: Floats, panel: Panel) -> Floats:
     size = np.sqrt(panel.sold.mean(axis=0))
     others = group_sums(size, panel.site)[panel.site] - size
     on_offer = group_sums(offer * size, panel.site)[:, panel.site] - offer * size
-    return divide(on_offer, others * (others > 1e-6))
+    mean = divide(on_offer, others * (others > 1e-6))
+    # The past says nothing of more offers at once than it has seen.
+    past = mean[: len(panel.sold)]
+    return np.minimum(mean, past.max(axis=0)) - past.mean(axis=0)
 
 
 def _read_prices(price: Floats, panel: Panel) -> tuple[Floats, Floats, Floats]:

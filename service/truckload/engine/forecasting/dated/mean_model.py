@@ -31,6 +31,7 @@ _BANDS = {7: (0, 1, 3, 7, 14, 28, 56), 1: (0, 1, 2, 3, 5, 9, 17)}
 _NEWTON_STEPS = 4
 # A forecast of a long span is wrong by about this share, however little noise there is.
 _LEVEL_ERROR = 0.2
+_PRIOR_SPANS = 30.0
 _HIGHEST_RISE = 1.5
 
 # Each signal's weight before any evidence, in the first band and in the last, and its deviation.
@@ -87,10 +88,14 @@ class MeanModel:
             expected = state.levels[BASE] * (exposed[end] - exposed[start]).clip(min=0)
             # The bands of neighbouring origins overlap, and then say the same.
             share = np.minimum(weight / np.diff(self._bands[band]), weight.clip(max=1))
-            precision = share * state.importance / (state.scatter + _LEVEL_ERROR**2 * expected)
+            share = share * state.importance * (expected > 0)
+            precision = divide(1, state.scatter + _LEVEL_ERROR**2 * expected)
             # What the nearer band has learnt is the best guess where this one has no record yet.
             prior = first + (last - first) * np.sqrt(band / (len(self._bands) - 1))
             outcome = sold[end] - sold[start]
+            # The precisions are only in proportion. The misses themselves give their scale.
+            misses = divide((outcome - expected) ** 2 * precision, (outcome + expected) / 2)
+            precision *= share * (share.sum() + _PRIOR_SPANS) / (share @ misses + _PRIOR_SPANS)
             found = _fit(signals, outcome, expected, precision, prior + learnt / 2, deviation)
             self._weights.append(found)
             learnt = found - prior

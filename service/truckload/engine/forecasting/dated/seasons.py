@@ -81,8 +81,7 @@ def _other_years(index: Floats, seen: Floats, known: int, periods: int, week: in
         share = _YEAR_WEIGHT ** (abs(years) - 1) * seen[source[rows]]
         total[rows] += share * index[source[rows]]
         weight[rows] += share
-    # One year alone is a less certain guide than several.
-    mean = divide(total, weight + 0.5) * 1.5
+    mean = divide(total, weight)
     place = ((np.arange(periods) - known + 0.5) / week + len(index) - 0.5).clip(min=0)
     lower, part = place.astype(int), (place % 1)[:, None]
     between: Floats = mean[lower] * (1 - part) + mean[lower + 1] * part

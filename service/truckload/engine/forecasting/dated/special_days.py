@@ -15,7 +15,7 @@ _AROUND_HOLIDAY = (0, -1, 1, -2, -3, 2)
 _AROUND_EASTER = range(-6, 3)
 # The part of an effect that is beyond this many deviations is seldom chance.
 _ORDINARY_DEVIATIONS = 2.0
-_TRUST_SD = 0.15
+_TRUST_SD = 0.2
 _LARGEST_EFFECT = 1.5
 _MONTH_DAY_SD = 0.1
 
@@ -61,7 +61,7 @@ def special_day_columns(
         month_day = np.array([date.day - 1 for date in dates])
         expected = expected * np.exp(effects[: len(sold)])
         own = _own_month_days(sold / noise, expected / noise, month_day)
-        yield Column(own, prior=0.3, sd=0.3, series_sd=0.2)
+        yield Column(own, prior=0.15, sd=0.3, series_sd=0.2)
 
 
 def _likenesses(
@@ -80,7 +80,7 @@ def _likenesses(
     yield numbered([date and (date.month, date.day) for date in plain]), 0.1, 0.4
     nth_weekday = [date and (date.month, date.weekday(), (date.day - 1) // 7) for date in plain]
     yield numbered(nth_weekday), 0.1, 0.3
-    yield numbered([date.day for date in dates]), 0.4, 0.4
+    yield numbered([date.day for date in dates]), 0.2, 0.2
 
 
 def _site_effects(actual: Floats, usual: Floats, keys: list[tuple[Ints, float, float]]) -> Floats:
