@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from truckload.engine.forecasting.dated.levels import Levels, Rows
+from truckload.engine.forecasting.dated.mean_model import Forecasts
 from truckload.engine.forecasting.dated.panel import Floats, Ints
 from truckload.engine.forecasting.dated.smoothing import TINY, divide, faded_sums
 
@@ -33,18 +34,10 @@ class ErrorRecord(NamedTuple):
 
 
 def error_records(
-    levels: Levels,
-    origins: Ints,
-    stride: int,
-    grid: Rows,
-    ours: Floats,
-    blend: Floats,
-    trust: Floats,
+    levels: Levels, origins: Ints, stride: int, grid: Rows, forecasts: Forecasts
 ) -> ErrorRecord:
-    """For the rows of `grid`, which are every series at each of `origins`, and then for today's.
-
-    The last three are shaped (rows, span). `trust` is NaN where the user gave no figure.
-    """
+    """For the rows of `grid`, which are every series at each of `origins`, and then for today's."""
+    ours, blend, trust = forecasts.ours, forecasts.mean, forecasts.trust
     (known, series), span = levels.demand.shape, ours.shape[1]
     sold, seen = levels.outcomes(grid, span)
     sold, ours, blend = ((units * seen).sum(axis=1) for units in (sold, ours, blend))

@@ -7,6 +7,7 @@ weights that suit most sales, which is all that a short history has.
 
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,7 +22,6 @@ from truckload.engine.forecasting.dated.levels import (
     Levels,
     Rows,
     State,
-    ahead,
 )
 from truckload.engine.forecasting.dated.panel import WEEKS_PER_YEAR, Floats
 from truckload.engine.forecasting.dated.smoothing import TINY, divide, running_totals
@@ -68,14 +68,25 @@ PRIORS = {
 }
 
 
+class Forecasts(NamedTuple):
+    """Means, whose variances are still wanted. The arrays are shaped (rows, leads)."""
+
+    state: State
+    rate: Floats  # of an ordinary period
+    calendar: Floats  # its effect
+    ours: Floats
+    mean: Floats  # ours, blended with the user's forecast
+    uplift: Floats  # what events and the user's forecast add
+    trust: Floats  # in the record of the user's forecast, and NaN where it has no figure
+
+
 class MeanModel:
     def __init__(
         self, levels: Levels, effects: Effects, rows: Rows, state: State, weight: Floats
     ) -> None:
         """Learn from the forecasts of `rows`, each of which stands for `weight` periods."""
         self._bands = list(pairwise(_BANDS[levels.week]))
-        self._total = effects.total
-        self._effect_so_far = running_totals(self._total), running_totals(effects.calendar)
+        self._effect_so_far = running_totals(effects.total), running_totals(effects.calendar)
         known = len(levels.demand)
         sold, exposed = running_totals(levels.demand), running_totals(levels.exposure)
         first, last, deviation = np.array(list(PRIORS.values())).T
@@ -100,8 +111,8 @@ class MeanModel:
             self._weights.append(found)
             learnt = found - prior
 
-    def predict(self, levels: Levels, rows: Rows, state: State, leads: int) -> Floats:
-        """Expected sales, shaped (rows, leads)."""
+    def rates(self, levels: Levels, rows: Rows, state: State, leads: int) -> Floats:
+        """Expected sales of an ordinary period, shaped (rows, leads)."""
         middles = np.mean(self._bands, axis=1) - 0.5
         needed = min(int(np.searchsorted(middles, leads - 1)) + 1, len(middles))
         pairs = zip(self._weights[:needed], self._signals(levels, rows, state), strict=False)
@@ -109,8 +120,8 @@ class MeanModel:
         rates = np.minimum(rates, _HIGHEST_RISE * state.levels.max(axis=0))
         rates *= levels.can_forecast(rows)
         between = [np.interp(np.arange(leads), middles[:needed], one) for one in np.eye(needed)]
-        means: Floats = rates.T @ np.array(between) * ahead(self._total, rows, leads)
-        return means
+        by_lead: Floats = rates.T @ np.array(between)
+        return by_lead
 
     def _signals(self, levels: Levels, rows: Rows, state: State) -> Iterator[Floats]:
         """For each band, the signals in the order of PRIORS, shaped (signals, rows)."""

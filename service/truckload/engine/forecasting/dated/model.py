@@ -17,11 +17,11 @@ from truckload.engine.dated_demand import DatedDemand
 from truckload.engine.forecasting.dated.effects import learn_effects
 from truckload.engine.forecasting.dated.error_record import RECORD_SPAN, ErrorRecord, error_records
 from truckload.engine.forecasting.dated.levels import Levels, Rows, State, ahead
-from truckload.engine.forecasting.dated.mean_model import MeanModel
+from truckload.engine.forecasting.dated.mean_model import Forecasts, MeanModel
 from truckload.engine.forecasting.dated.opening_days import closed_periods
 from truckload.engine.forecasting.dated.own_blend import OwnBlend, OwnRecord
 from truckload.engine.forecasting.dated.panel import WEEKS_PER_YEAR, Drivers, Floats, Ints, Panel
-from truckload.engine.forecasting.dated.spread_model import SPANS, Forecasts, SpreadModel
+from truckload.engine.forecasting.dated.spread_model import SPANS, SpreadModel
 from truckload.engine.forecasting.dated.stock_outs import likely_demand, seen_periods
 
 # Drivers must reach this many weeks past the last period that is forecast.
@@ -53,18 +53,16 @@ class DatedModel:
         sold, seen = levels.outcomes(rows, leads)
         self._blend = None
         if self._own is not None:
-            ours, record = (
-                self._mean.predict(levels, rows, state, leads),
-                OwnRecord(self._own, levels),
-            )
+            ours = self._forecasts(levels, rows, state, leads).mean
+            record = OwnRecord(self._own, levels)
             self._blend = OwnBlend(record, rows, ours, state.noise, sold, weight[:, None] * seen)
-        means = self._means(levels, grid, levels.at(grid), RECORD_SPAN[self._week])
-        records = error_records(levels, origins, stride, grid, *means)
+        every = self._forecasts(levels, grid, levels.at(grid), RECORD_SPAN[self._week])
+        records = error_records(levels, origins, stride, grid, every)
         self._record = ErrorRecord(*(sums[-self._series :] for sums in records))
         watch.report(0.8)
 
-        past = self._forecasts(levels, rows, state, records.take(picked), leads)
-        self._spread = SpreadModel(past, sold, seen, weight, self._week)
+        past = self._forecasts(levels, rows, state, leads)
+        self._spread = SpreadModel(past, records.take(picked), sold, seen, weight, self._week)
 
     def predict(self, periods: int, panel: Panel | None = None) -> DatedDemand:
         """The demand of the periods that follow the panel."""
@@ -76,8 +74,8 @@ class DatedModel:
         rows = every_series(origins, self._series)
         # A variance draws on the means around it, and must not depend on where the answer ends.
         leads = max(periods + self._week, SPANS[self._week][-1])
-        record = self._record.take(rows.series)
-        demand = self._spread.predict(self._forecasts(levels, rows, levels.at(rows), record, leads))
+        forecasts = self._forecasts(levels, rows, levels.at(rows), leads)
+        demand = self._spread.predict(forecasts, self._record.take(rows.series))
         return demand._replace(mean=demand.mean[:, :periods], variance=demand.variance[:, :periods])
 
     def levels(self, panel: Panel) -> Levels:
@@ -97,28 +95,14 @@ class DatedModel:
         (picked,) = (np.random.default_rng(0).random(len(chance)) < chance).nonzero()
         return picked, _STRIDE[self._week] * recency[picked] / chance[picked]
 
-    def _means(
-        self, levels: Levels, rows: Rows, state: State, leads: int
-    ) -> tuple[Floats, Floats, Floats]:
-        """Ours, its blend with the user's, and the share of that blend that goes by a record."""
-        ours = self._mean.predict(levels, rows, state, leads)
-        if self._blend is None or self._own is None:
-            return ours, ours, np.full(ours.shape, np.nan)
-        return ours, *self._blend.blend(OwnRecord(self._own, levels), rows, ours, state.noise)
-
-    def _forecasts(
-        self, levels: Levels, rows: Rows, state: State, record: ErrorRecord, leads: int
-    ) -> Forecasts:
-        ours, mean, trust = self._means(levels, rows, state, leads)
-        return Forecasts(
-            state=state,
-            record=record.scatter(state.scatter),
-            own_gain=record.own_gain,
-            mean=mean,
-            effect=ahead(self._effects.calendar, rows, leads),
-            uplift=mean - ours / ahead(self._effects.events, rows, leads).clip(min=1),
-            trust=trust,
-        )
+    def _forecasts(self, levels: Levels, rows: Rows, state: State, leads: int) -> Forecasts:
+        rate = self._mean.rates(levels, rows, state, leads)
+        calendar, events = (ahead(effect, rows, leads) for effect in self._effects[:2])
+        mean = ours = rate * calendar * events
+        trust = np.full(ours.shape, np.nan)
+        if self._blend is not None and self._own is not None:
+            mean, trust = self._blend.blend(OwnRecord(self._own, levels), rows, ours, state.noise)
+        return Forecasts(state, rate, calendar, ours, mean, mean - ours / events.clip(min=1), trust)
 
 
 def every_series(origins: Ints, series: int) -> Rows:

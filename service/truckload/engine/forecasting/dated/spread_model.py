@@ -11,31 +11,22 @@ sales are seldom negative binomial. So the weights are not fitted by likelihood:
 which past demand would have passed the upper quantiles as often as it should.
 """
 
-from functools import cache
-from typing import NamedTuple
-
 import numpy as np
-from scipy.special import gammaincc, gammaincinv
 
-from truckload.engine.dated_demand import STATED_CHANCE, DatedDemand
-from truckload.engine.forecasting.dated.levels import BASE, FAST, RECENT, YEAR, State
+from truckload.engine.dated_demand import DatedDemand
+from truckload.engine.forecasting.dated.error_record import ErrorRecord
+from truckload.engine.forecasting.dated.levels import BASE, FAST, RECENT, YEAR
+from truckload.engine.forecasting.dated.mean_model import Forecasts
 from truckload.engine.forecasting.dated.panel import Flags, Floats
 from truckload.engine.forecasting.dated.smoothing import TINY, divide, window_sums
+from truckload.engine.forecasting.dated.tail_scores import tail_scores
 
 # The spans that are scored, in periods, by the periods in a week.
 SPANS = {7: (1, 3, 6, 12, 28), 1: (1, 2, 3, 5, 9)}
 _SPAN_WEIGHTS = np.array([0.5, 1, 1, 0.7, 0.3])
-# The chances of passing the scored quantiles.
-_CHANCES = np.array([0.17, 0.05, 0.015])
-_CHANCE_WEIGHTS = np.array([0.7, 1, 1])
-# At each, how much the units beyond it count, beside the times that it was passed.
-_SHORTFALL_SHARES = np.array([0.0, 0.15, 0.4])
-# One outcome counts for at most this many times the usual excess over a quantile.
-_LARGEST_EXCESS = 8.0
 _SETTLED_TRUST = 0.9
 _STEPS = 6
 _LARGEST_LEVEL_SD = 4.0
-_SKEWS = np.arange(1, 451) / 50
 
 # Each signal's prior weight in the noise and in the level's error, and its deviation.
 PRIORS = {
@@ -60,21 +51,15 @@ _OTHER_PRIORS = np.array([(-1.6, 0.6), (1.8, 0.8), (0.25, 0.12)])
 _LARGEST_TAIL = 0.8
 
 
-class Forecasts(NamedTuple):
-    """Rows whose means are known, and whose variances are wanted."""
-
-    state: State
-    record: Floats  # (rows,): past squared errors over a week or two, as a multiple of their mean
-    own_gain: Floats  # (rows,): the log of the share of that which the user's forecast left
-    mean: Floats  # (rows, leads), as are the rest
-    effect: Floats  # of the calendar
-    uplift: Floats  # what events and the user's forecast add
-    trust: Floats  # in the record of the user's forecast, and NaN where it has no figure
-
-
 class SpreadModel:
     def __init__(
-        self, past: Forecasts, sold: Floats, seen: Flags, weight: Floats, week: int
+        self,
+        past: Forecasts,
+        record: ErrorRecord,
+        sold: Floats,
+        seen: Flags,
+        weight: Floats,
+        week: int,
     ) -> None:
         """Learn from forecasts, of which each stands for `weight` periods, and what was `sold`."""
         self._week, spans = week, np.array(SPANS[week])
@@ -83,12 +68,12 @@ class SpreadModel:
         firmness = np.concatenate([deviation, deviation, _OTHER_PRIORS[:, 1]]) ** -2.0
         if not len(sold):
             return
-        signals = self._signals(past)
+        signals = self._signals(past, record)
         # A figure that was taken as given, for want of a record, says nothing of the blend.
         seen = seen & ~(past.trust < _SETTLED_TRUST)
         within = (np.arange(spans[-1]) < spans[:, None]).astype(float)
-        mean, noisy, doubted, outcome = (
-            within @ (part * seen).T for part in (past.mean, *self._parts(past), sold)
+        mean, noisy, doubted, exposed, outcome = (
+            within @ (part * seen).T for part in (past.mean, *self._parts(past, record), sold)
         )
         scored = (mean > 1e-4) & (within @ seen.T > spans[:, None] / 2)
         mean = mean.clip(min=1e-4)
@@ -98,26 +83,31 @@ class SpreadModel:
         for step in range(_STEPS):
             noise, level, doubt, persistence, tail = self._terms(signals)
             shared, slope = _shared_shares(spans, persistence, week)
-            parts = np.array([noise * noisy, level * mean**2 * shared[:, None], doubt * doubted])
+            parts = np.array([noise * noisy, level * exposed**2 * shared[:, None], doubt * doubted])
             excess = parts.sum(axis=0) + TINY
             parts /= excess
             parts = np.concatenate([parts, parts[1:2] * slope[:, None]])
-            scores = _tail_scores(outcome, mean, excess, tail) * share
+            scores = tail_scores(outcome, mean, excess, tail) * share
             gradient, curvature = _chained(parts, scores, signals)
             gradient -= firmness * (self._weights - prior)
             change = np.linalg.solve(curvature + np.diag(firmness), gradient)
             self._weights = self._weights + change / max(1, abs(change).max()) / (1 + step / 6)
 
-    def predict(self, forecasts: Forecasts) -> DatedDemand:
-        noise, level, doubt, persistence, tail = self._terms(self._signals(forecasts))
-        noisy, doubted = self._parts(forecasts)
-        variance = forecasts.mean + noise[:, None] * noisy + doubt * doubted
-        return DatedDemand(
-            forecasts.mean,
-            variance,
-            np.sqrt(level),
-            *np.outer([persistence, tail], np.ones_like(level)),
-        )
+    def predict(self, forecasts: Forecasts, record: ErrorRecord) -> DatedDemand:
+        noise, level, doubt, persistence, tail = self._terms(self._signals(forecasts, record))
+        mean, (noisy, doubted, exposed) = forecasts.mean, self._parts(forecasts, record)
+        # The law has one level_sd for all periods. It gets that of the far ones, and what the
+        # near ones have beyond it goes into their own variance.
+        far = _exposure(forecasts, self._week)[:, : SPANS[self._week][-1]].min(axis=1)
+        beyond = self._with_neighbours(exposed) - far[:, None] ** 2 * self._with_neighbours(mean)
+        variance = mean + noise[:, None] * noisy + doubt * doubted + level[:, None] * beyond.clip(0)
+        shared = np.outer([persistence, tail], np.ones_like(level))
+        return DatedDemand(mean, variance, np.sqrt(level) * far, *shared)
+
+    def _with_neighbours(self, values: Floats) -> Floats:
+        """Terms whose sum over the first week or two is about the square of the values' sum."""
+        before = window_sums(values.T, max(self._week // 2, 1), -1).T
+        return values * (values + 2 * before)
 
     def _terms(self, signals: Floats) -> tuple[Floats, Floats, float, float, float]:
         noise, level = np.exp((self._weights[:-3].reshape(2, -1) @ signals).clip(-30, 30))
@@ -126,21 +116,21 @@ class SpreadModel:
         tail = float(self._weights[-1].clip(0, _LARGEST_TAIL))
         return noise, level.clip(max=_LARGEST_LEVEL_SD**2), doubt, persistence, tail
 
-    def _parts(self, forecasts: Forecasts) -> tuple[Floats, Floats]:
+    def _parts(self, forecasts: Forecasts, record: ErrorRecord) -> tuple[Floats, Floats, Floats]:
+        """What `noise`, `doubt` and the level's error multiply in each period."""
         uplift = np.minimum(abs(forecasts.uplift), forecasts.mean)
         if uplift.any():
             uplift *= window_sums(uplift.T, self._week // 2, self._week // 2).T.clip(min=0)
-        noisy = forecasts.mean * np.sqrt(forecasts.effect)
-        if forecasts.own_gain.any():
-            noisy *= np.exp(forecasts.own_gain[:, None] * np.nan_to_num(forecasts.trust))
-        return noisy, uplift
+        noisy = forecasts.mean * np.sqrt(forecasts.calendar)
+        if record.own_gain.any():
+            noisy *= np.exp(record.own_gain[:, None] * np.nan_to_num(forecasts.trust))
+        return noisy, uplift, forecasts.mean * _exposure(forecasts, self._week)
 
-    def _signals(self, forecasts: Forecasts) -> Floats:
+    def _signals(self, forecasts: Forecasts, record: ErrorRecord) -> Floats:
         """In the order of PRIORS, shaped (signals, rows)."""
         state, near = forecasts.state, SPANS[self._week][2]
         levels = np.log(state.levels.clip(min=TINY))
-        plain = (forecasts.mean - forecasts.uplift)[:, :near].sum(axis=1)
-        rate = divide(plain, forecasts.effect[:, :near].sum(axis=1), state.levels[BASE])
+        rate = forecasts.rate[:, :near].mean(axis=1)
         move = (np.log(rate.clip(min=TINY)) - levels[BASE]).clip(-5, 3)
         from_year = (levels[RECENT] - levels[YEAR]).clip(-3, 3)
         signals = np.array(
@@ -150,7 +140,7 @@ class SpreadModel:
                 np.log(state.typical_scatter / state.noise),
                 np.log(state.scatter / state.noise),
                 np.log(state.recent_scatter / state.scatter),
-                np.log(forecasts.record.clip(min=1) / state.scatter).clip(-3, 3),
+                np.log(record.scatter(state.scatter).clip(min=1) / state.scatter).clip(-3, 3),
                 (levels[BASE] - np.log(state.scatter / self._week)).clip(-4, 8) - 2,
                 move.clip(min=0),
                 (-move).clip(min=0),
@@ -159,12 +149,22 @@ class SpreadModel:
                 from_year.clip(min=0),
                 state.paused_share,
                 1 / (1 + state.age / 2),
-                forecasts.own_gain * np.nan_to_num(forecasts.trust[:, :near]).mean(axis=1),
+                record.own_gain * np.nan_to_num(forecasts.trust[:, :near]).mean(axis=1),
             ]
         )
         # A series that never sold has no levels. Only the user's forecast can give it a mean.
         signals[1:, state.levels[YEAR] <= TINY] = 0
         return signals
+
+
+def _exposure(forecasts: Forecasts, week: int) -> Floats:
+    """How much of the level's relative error each period has, shaped (rows, leads).
+
+    A rate that rises with the lead is mostly the rising chance p that a quiet series is back. The
+    relative error of an outcome that has the chance p falls as the root of p.
+    """
+    first = forecasts.rate[:, : SPANS[week][1]].mean(axis=1, keepdims=True)
+    return np.sqrt(divide(first, forecasts.rate, 1).clip(max=1))
 
 
 def _shared_shares(spans: Floats, persistence: float, week: int) -> tuple[Floats, Floats]:
@@ -173,52 +173,6 @@ def _shared_shares(spans: Floats, persistence: float, week: int) -> tuple[Floats
     pairs = (spans[:, None] - gaps).clip(min=0) * np.where(gaps, 2, 1) * persistence**gaps
     slope = pairs @ gaps / pairs.sum(axis=1) * (1 - persistence**week) / week
     return pairs.sum(axis=1) / spans**2, slope
-
-
-@cache
-def _gamma_tails() -> Floats:
-    """For the gamma law of each of _SKEWS, in deviations: each scored quantile, the expected units
-    beyond it, and the slope of the log of its chance in the log of the variance."""
-    shape, chances = 4 / _SKEWS**2, _CHANCES[:, None]
-    point = gammaincinv(shape, 1 - chances)
-    beyond = (shape * gammaincc(shape + 1, point) - point * chances) / np.sqrt(shape)
-    # Past its highest point a quantile falls as the variance grows. It is held there instead.
-    quantile = np.maximum.accumulate((point - shape) / np.sqrt(shape) * _SKEWS, axis=1) / _SKEWS
-    slope = (quantile * chances / beyond / 2).clip(0.1, 2)
-    return np.stack([quantile, beyond, slope], axis=1)
-
-
-def _tail_scores(outcome: Floats, mean: Floats, excess: Floats, tail: float) -> Floats:
-    """How hard outcomes pull on the log of the variance beyond the mean, and the information that
-    they give, summed over the scored quantiles: (5, spans, rows).
-
-    The five are the pull, the same on `tail`, and the information on the log variance, on both and
-    on `tail`. The negative binomial is taken as the gamma law with the same three moments.
-    """
-    scores, miss = np.zeros((5, *mean.shape), np.float32), (outcome - mean).astype(np.float32)
-    mean, excess = mean.astype(np.float32), excess.astype(np.float32)
-    for chance, weight, by_units, table in zip(
-        _CHANCES.tolist(),
-        _CHANCE_WEIGHTS.tolist(),
-        _SHORTFALL_SHARES.tolist(),
-        _gamma_tails(),
-        strict=True,
-    ):
-        depth = float(np.log(STATED_CHANCE / chance))
-        more = excess * float(np.exp(tail * depth))
-        deviation = np.sqrt(mean + more)
-        skew = (1 + 2 * more / mean) / deviation
-        place = (skew / float(_SKEWS[0])).clip(0, len(_SKEWS) - 1).astype(np.intp)
-        quantile, beyond, slope = table.astype(np.float32).take(place, axis=1)
-        over = miss - deviation * quantile
-        units = (over * chance / (deviation * beyond)).clip(0, _LARGEST_EXCESS)
-        passed = (1 - by_units) * (over + 0.5).clip(0, 1) + by_units * units
-        lever = slope * more / (mean + more)
-        pull, information = weight * lever * (passed - chance), weight * chance * lever**2
-        information *= 1 + by_units
-        scores[:2] += pull * np.array([1, depth], np.float32)[:, None, None]
-        scores[2:] += information * np.array([1, depth, depth**2], np.float32)[:, None, None]
-    return scores
 
 
 def _chained(parts: Floats, scores: Floats, signals: Floats) -> tuple[Floats, Floats]:
