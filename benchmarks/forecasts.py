@@ -78,7 +78,7 @@ def ours(case, origin):
 
 
 def auto_ets(case, origin):
-    """Normal quantiles, with the variance that the model's errors of the past year give the span."""
+    """Normal quantiles, with the variance that the past year's errors give the span."""
     from statsforecast.models import AutoETS
 
     found = []

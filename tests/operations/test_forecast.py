@@ -99,7 +99,8 @@ class TestCalendar:
         weeks = np.arange(150)
         truth = (30 + 60 * np.exp(-(((weeks % 52 - 40) / 3) ** 2)))[:, None] * np.ones(12)
         found = means(ask(draw(truth[:138]), 7, horizon=12)).mean(axis=1)
-        assert found == pytest.approx(truth[138:, 0], rel=0.15)
+        assert found.argmax() == truth[138:, 0].argmax()
+        assert abs(found / truth[138:, 0] - 1).mean() < 0.1
 
     def test_a_trend_is_followed(self):
         truth = 50 * 1.015 ** np.arange(49)[:, None] * np.ones(12)
@@ -350,8 +351,9 @@ class TestReplay:
         sales[112:, 7] *= 2
         skus = [f"S{item:02}" for item in range(8)]
         replay = ReplayForecaster(DemandDrivers(), skus, read_history(rows(sales), skus, "day"), 7)
-        assert replay.demand(sales[:112]).mean.T == pytest.approx(
-            means(ask(sales[:112], horizon=7)), abs=1e-4
+        assert (
+            pytest.approx(means(ask(sales[:112], horizon=7)), abs=1e-4)
+            == replay.demand(sales[:112]).mean.T
         )
         carried = replay.demand(sales[:116]).mean.sum(axis=1)
         assert carried[:7] == pytest.approx(

@@ -146,9 +146,9 @@ class ForecastRequest(DemandDrivers):
         description="If its rows have a site, each site is forecast, and learns from the others"
     )
     events: list[SiteEvent] = Field(default=[], max_length=MAX_DATED_LINES)  # type: ignore[assignment]
-    own_forecast: Annotated[  # type: ignore[assignment]
+    own_forecast: Annotated[
         list[SiteQuantity], Field(max_length=MAX_HISTORY_ROWS), WrapValidator(few_faults)
-    ] = Field(default=[], description="The user's expected sales, past and future")
+    ] = Field(default=[], description="The user's expected sales")  # type: ignore[assignment]
     keep_sales: list[SiteKeptSale] = Field(  # type: ignore[assignment]
         default=[], max_length=MAX_STOCK_LINES, description="Sales that count, however odd"
     )

@@ -1,6 +1,7 @@
 """forecast: each item's demand by date, from its sales and what is known of the coming periods."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -16,9 +17,9 @@ from truckload.contract.forecast import (
 from truckload.contract.limits import MAX_ITEMS, MAX_NUMBER
 from truckload.contract.watch import UNWATCHED, Watch
 from truckload.engine.dated_demand import DatedDemand
-from truckload.engine.forecasting.dated.batches import in_batches, joined
+from truckload.engine.forecasting.dated.batches import demand_of, in_batches, joined
 from truckload.engine.forecasting.dated.model import DatedModel
-from truckload.engine.forecasting.dated.panel import Floats
+from truckload.engine.forecasting.dated.panel import Flags, Floats
 from truckload.engine.forecasting.dated.site_history import SiteHistory
 from truckload.engine.forecasting.dated.track_record import TrackRecord, track_record
 from truckload.operations.forecast_history import SalesRequest, by_site, read_site
@@ -48,7 +49,7 @@ def forecast(request: ForecastRequest, watch: Watch = UNWATCHED) -> ForecastAnsw
 
     items, outlooks, warnings = [], [], []
     for name, site, rows in zip(parts, sites, _rows(sites), strict=True):
-        own = DatedDemand(*(np.asarray(field)[rows] for field in demand))
+        own = demand_of(demand, rows)
         items += _items(site.sales.skus, own, horizon, name)
         outlooks += item_outlooks(site, name, own, TrackRecord(*np.array(record)[:, rows]), horizon)
         warnings += [one.model_copy(update={"site": name}) for one in site_notices(site)]
@@ -68,7 +69,7 @@ def demand_forecast(
     skus: Sequence[str],
     periods: int,
     watch: Watch = UNWATCHED,
-    out_of_stock: Sequence[bool] | None = None,
+    out_of_stock: Sequence[bool] | Flags | None = None,
 ) -> tuple[Forecast, list[Notice]]:
     """The forecast of `skus`, in their order, for `periods` periods from the request's today."""
     return _forecasts([read_site(request, skus, out_of_stock)], [skus], periods, watch)[0]
@@ -93,7 +94,7 @@ def _forecasts(
     sales, answers = sites[0].sales, []
     demand = _demand(sites, periods + sales.periods_per_week, watch)
     for site, order, rows in zip(sites, skus, _rows(sites), strict=True):
-        own = DatedDemand(*(np.asarray(field)[rows] for field in demand))
+        own = demand_of(demand, rows)
         items = {item.sku: item for item in _items(site.sales.skus, own, periods, None)}
         made = Forecast(
             start=sales.date(sales.known),
@@ -148,8 +149,8 @@ def _items(
     ]
 
 
-def _figures(values: Floats) -> list:  # type: ignore[type-arg]
-    return values.clip(0, MAX_NUMBER).round(_DECIMALS).tolist()  # type: ignore[no-any-return]
+def _figures(values: Floats) -> Any:
+    return values.clip(0, MAX_NUMBER).round(_DECIMALS).tolist()
 
 
 def _skus(request: SalesRequest) -> list[str]:

@@ -10,6 +10,7 @@ from truckload.contract.errors import InvalidRequest
 from truckload.contract.forecast import DatedQuantity, DemandDrivers, ForecastRequest, SiteSalesRow
 from truckload.contract.history import SalesRow, TimeUnit
 from truckload.engine.forecasting.dated.drivers import Grid, SiteDrivers, explained
+from truckload.engine.forecasting.dated.panel import Flags
 from truckload.engine.forecasting.dated.site_history import SiteHistory
 from truckload.engine.forecasting.history_span import REMEMBERED_WEEKS, day_number, day_text
 from truckload.engine.forecasting.sales import read_history
@@ -32,7 +33,7 @@ class SalesRequest(Protocol):
 
 
 def read_site(
-    request: SalesRequest, skus: Sequence[str], out_of_stock: Sequence[bool] | None = None
+    request: SalesRequest, skus: Sequence[str], out_of_stock: Sequence[bool] | Flags | None = None
 ) -> SiteHistory:
     """`out_of_stock` says of each of `skus` whether it has no stock today, where that is known."""
     today, given = request.today, cast(DemandDrivers, request)

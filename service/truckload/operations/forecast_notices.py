@@ -53,7 +53,7 @@ def patterns(site: SiteHistory) -> list[Pattern]:
 
 def _missing_sales(site: SiteHistory) -> Iterator[Notice]:
     sales = site.sales
-    silent = int(site.sold.any(axis=1)[::-1].argmax())
+    silent = int((site.sold.sum(axis=1) > 0)[::-1].argmax())
     if silent * sales.days_per_period <= _LONG_WEEKEND_DAYS:
         return
     if closed_periods(joint_panel([(site, range(len(sales.skus)))]))[-silent:].all():
@@ -87,7 +87,7 @@ def _item_notices(site: SiteHistory) -> Iterator[Notice]:
 def _stopped(site: SiteHistory) -> Iterator[Notice]:
     """Items that fell silent in the last half year while others sold, and are not sold out."""
     selling, week = site.sold > 0, site.sales.periods_per_week
-    latest = selling.any(axis=1).nonzero()[0].max(initial=0)
+    latest = selling.nonzero()[0].max(initial=0)
     sales, first = selling.sum(axis=0), selling.argmax(axis=0)
     last = len(selling) - 1 - selling[::-1].argmax(axis=0)
     usual_gap, silence = (last - first) / (sales - 1).clip(min=1), latest - last

@@ -63,7 +63,7 @@ def quantiles(mean: Floats, variance: Floats, share: float) -> Floats:
     size, success = mean**2 / excess, mean / (mean + excess)
     # By Cantelli's inequality, no law has its quantile beyond these.
     deviation = np.sqrt(mean + excess)
-    low = np.floor(mean - deviation * np.sqrt((1 - share) / share)).clip(min=0)
+    low: Floats = np.floor(mean - deviation * np.sqrt((1 - share) / share)).clip(min=0)
     high = np.ceil(mean + deviation * np.sqrt(share / (1 - share)))
     while (open_ := low < high).any():
         middle = (low[open_] + high[open_]) // 2

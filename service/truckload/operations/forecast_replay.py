@@ -7,7 +7,7 @@ import numpy as np
 
 from truckload.contract.forecast import DemandDrivers
 from truckload.engine.dated_demand import DatedDemand
-from truckload.engine.forecasting.dated.batches import Batch, in_batches, joined
+from truckload.engine.forecasting.dated.batches import Batch, demand_of, in_batches, joined
 from truckload.engine.forecasting.dated.drivers import Grid, SiteDrivers, explained
 from truckload.engine.forecasting.dated.model import DatedModel
 from truckload.engine.forecasting.dated.panel import Flags, Floats
@@ -71,4 +71,4 @@ class ReplayForecaster:
             model.predict(self._periods, None if refit else batch.panel([site]))
             for batch, model in zip(self._batches, self._models, strict=True)
         ]
-        return DatedDemand(*(np.asarray(one)[self._order] for one in joined(self._batches, parts)))
+        return demand_of(joined(self._batches, parts), self._order)

@@ -12,10 +12,12 @@ from truckload.engine.forecasting.sales import Sales
 from truckload.engine.replay.conditions import Conditions
 from truckload.engine.replay.scoring import PeriodFigures, PlanRun, promise_of_schedule
 from truckload.operations.forecast import ReplayForecaster
-from truckload.operations.schedule import schedule
+from truckload.operations.schedule import schedule, todays_trucks
 
 _PROMISED_WEEKS = 4
 _FORECAST_WEEKS = 10
+# Unless refit_every is set, the forecast's weights wait until the history has grown by this share.
+_NEW_SALES_SHARE = 0.02
 
 
 class ReplayedSchedule:
@@ -26,6 +28,7 @@ class ReplayedSchedule:
         lead_time, week = math.ceil(request.problem.lead_time), sales.periods_per_week
         # Today's decision has no bearing on the lead time, so a promise looks beyond it.
         self._horizon = lead_time + _PROMISED_WEEKS * week
+        self._learnt_from = 0
         self._forecaster = ReplayForecaster(
             request, sales.skus, sales, lead_time + _FORECAST_WEEKS * week
         )
@@ -41,20 +44,26 @@ class ReplayedSchedule:
             stock=self._stock(run),
             receipts=self._receipts(run),
             today=date,
-            horizon=self._horizon if refit else 1,
+            horizon=self._horizon,
             forecast=self._forecast(run, date, refit),
             **{
                 name: getattr(self._request, name)
                 for name in ("calendar", "unmet", "count_stock", "seed")
             },
         )
-        answer = schedule(request, Watch(cancelled=watch.cancelled))
-        if refit:
-            self._promise: PeriodFigures = promise_of_schedule(answer)
+        quiet = Watch(cancelled=watch.cancelled)
+        if not refit:
+            return self._promise, todays_trucks(request, quiet)
+        answer = schedule(request, quiet)
+        self._promise: PeriodFigures = promise_of_schedule(answer)
         return self._promise, answer.trucks if decides else []
 
     def _forecast(self, run: PlanRun, date: str, refit: bool) -> Forecast:
-        demand = self._forecaster.demand(run.sales, run.sold_out, refit)
+        known = len(run.sales)
+        if self._request.refit_every is None:
+            refit &= known >= self._learnt_from * (1 + _NEW_SALES_SHARE)
+        self._learnt_from = known if refit else self._learnt_from
+        demand = self._forecaster.demand(run.sales, run.sold_out, refit, run.shelves.net <= 0)
         columns = {name: column.tolist() for name, column in demand._asdict().items()}
         items = [
             ItemForecast.model_construct(sku=sku, **{name: columns[name][item] for name in columns})

@@ -79,7 +79,7 @@ def test_events_are_spread_over_weeks():
         [(SiteDrivers(DemandDrivers(events=events)), ["A", "B"])], grid, "2024-02-05"
     )
     assert np.nan_to_num(drivers.price.T).tolist() == [[3, 2, 3, 3, 3, 0], [0] * 6]
-    assert drivers.promotion[:3].T == pytest.approx(np.array([[0, 0.5, 0], [2 / 7, 1 / 7, 0]]))
+    assert pytest.approx(np.array([[0, 0.5, 0], [2 / 7, 1 / 7, 0]])) == drivers.promotion[:3].T
     assert drivers.named["weeks"].T.tolist() == [[0, 0, 1, 1, 0, 0]] * 2
 
 

@@ -57,3 +57,7 @@ def joined(batches: Sequence[Batch], parts: Sequence[DatedDemand]) -> DatedDeman
     """The batches' demand, in the order of the sites' items."""
     order = np.argsort(np.concatenate([batch.rows for batch in batches]))
     return DatedDemand(*(np.concatenate(field)[order] for field in zip(*parts, strict=True)))
+
+
+def demand_of(demand: DatedDemand, rows: slice | Ints) -> DatedDemand:
+    return DatedDemand._make(np.asarray(field)[rows] for field in demand)

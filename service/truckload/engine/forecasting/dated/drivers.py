@@ -68,7 +68,7 @@ def explained(site: SiteDrivers, skus: Sequence[str], grid: Grid) -> Flags | Non
         return None
     price, promotion, named = _paint(site, skus, grid, [])
     given = ~np.isnan(price)
-    usual = np.ma.median(np.ma.masked_invalid(price), axis=0).filled(0)
+    usual = np.nanmedian(np.where(given.any(axis=0), price, 0), axis=0)
     on_offer = given & ((price < 0.95 * usual) | (given.mean(axis=0) < 0.5))
     own = _own(site, skus, grid)
     named_often = (~np.isnan(own)).mean(axis=0) > 0.5

@@ -61,4 +61,5 @@ def learn_effects(panel: Panel, demand: Floats, seen: Flags, drivers: Drivers) -
 
 def _factor(logs: Floats) -> Floats:
     total = np.ascontiguousarray(logs.sum(axis=2).T, dtype=float)
-    return np.exp(total.clip(-_LARGEST_LOG_EFFECT, _LARGEST_LOG_EFFECT))
+    factor: Floats = np.exp(total.clip(-_LARGEST_LOG_EFFECT, _LARGEST_LOG_EFFECT))
+    return factor

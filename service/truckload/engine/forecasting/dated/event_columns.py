@@ -63,7 +63,8 @@ def _at_rivals(offer: Floats, panel: Panel) -> Floats:
     mean = divide(on_offer, others * (others > 1e-6))
     # The past says nothing of more offers at once than it has seen.
     past = mean[: len(panel.sold)]
-    return np.minimum(mean, past.max(axis=0)) - past.mean(axis=0)
+    centred: Floats = np.minimum(mean, past.max(axis=0)) - past.mean(axis=0)
+    return centred
 
 
 def _read_prices(price: Floats, panel: Panel) -> tuple[Floats, Floats, Floats]:

@@ -60,7 +60,7 @@ class State(NamedTuple):
     def importance(self) -> Floats:
         """A miss costs more on a series that sells more, but the largest must not decide alone."""
         size = (self.levels[YEAR] * self.typical_scatter) ** _SIZE_POWER
-        return size / size.mean() if len(size) else size
+        return divide(size * len(size), size.sum())
 
 
 class Levels:

@@ -91,7 +91,7 @@ def _occasions(panel: Panel, drivers: Drivers) -> Iterator[tuple[Sequence[Hashab
     yield [gap if (gap := days_from_easter(d)) in (-2, 0, 1) else None for d in dates], 1
     yield [drivers.holidays.get(day) for day in days], 1
     for name, shares in drivers.named.items():
-        yield [name if everywhere else None for everywhere in shares.all(axis=1)], 2
+        yield [name if everywhere else None for everywhere in shares.min(axis=1) > 0], 2
 
 
 def weekday_factors(sold: Floats, exposure: Floats, panel: Panel, periods: int) -> Floats:

@@ -80,7 +80,7 @@ class OwnBlend:
             table = both[:, :, leads].swapaxes(0, 1)
             sums = np.zeros((series, len(both), len(both)))
             np.add.at(sums, rows.series, table @ table.swapaxes(1, 2))
-            periods = np.bincount(rows.series, weight[:, leads].sum(axis=1), series)
+            periods = np.bincount(rows.series, weight[:, leads].sum(axis=1), series).astype(float)
             # A band's leads score the same periods again, and a day's miss runs on into the next.
             self._weights.append(_fit(sums, periods, table.shape[2] * np.sqrt(record.week)))
 

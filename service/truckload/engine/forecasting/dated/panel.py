@@ -1,11 +1,12 @@
 """What the forecast by date is given. A series is one SKU at one site."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]  # the largest tables have single precision
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 

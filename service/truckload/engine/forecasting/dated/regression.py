@@ -42,7 +42,7 @@ def column_effects(
     known, length = len(sold), _BLOCK_PERIODS[panel.week]
     values = np.stack([column.values.T for column in columns], axis=2, dtype=np.float32)
     blocks = -(-known // length)
-    table = np.zeros((len(values), blocks * length, len(columns)), np.float32)
+    table: Floats = np.zeros((len(values), blocks * length, len(columns)), np.float32)
     table[:, -known:] = values[:, :known]
     table = table.reshape(len(values), blocks, length, -1)
     sales, open_time = (in_blocks(a, length).transpose(2, 0, 1).copy() for a in (sold, exposure))

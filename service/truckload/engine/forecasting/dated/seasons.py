@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from truckload.engine.forecasting.dated.panel import WEEKS_PER_YEAR, Floats, Ints, Panel
+from truckload.engine.forecasting.dated.panel import WEEKS_PER_YEAR, Flags, Floats, Ints, Panel
 from truckload.engine.forecasting.dated.regression import Column
 from truckload.engine.forecasting.dated.smoothing import (
     dispersion,
@@ -66,12 +66,11 @@ def _trend(actual: Floats, open_time: Floats) -> Floats:
 def _smoothed(values: Floats) -> Floats:
     """A triangular sum, in which the week itself has the weight 1."""
     reach = _SMOOTHING_WEEKS
-    return window_sums(window_sums(values, reach, reach), reach, reach).clip(min=0) / (
-        2 * reach + 1
-    )
+    sums = window_sums(window_sums(values, reach, reach), reach, reach)
+    return divide(sums.clip(min=0), 2 * reach + 1)
 
 
-def _other_years(index: Floats, seen: Floats, known: int, periods: int, week: int) -> Floats:
+def _other_years(index: Floats, seen: Flags, known: int, periods: int, week: int) -> Floats:
     """For each period, the weighted mean of the weekly `index` in the other years."""
     weeks = len(index) + -(-(periods - known) // week) + 1
     total, weight = np.zeros((2, weeks, index.shape[1]))

@@ -17,7 +17,7 @@ def divide(top: ArrayLike, bottom: ArrayLike, otherwise: ArrayLike = 0.0) -> Flo
     return quotient
 
 
-def faded_sums(values: Floats, half_lives: Sequence[float]) -> Floats:
+def faded_sums(values: Floats, half_lives: Sequence[float] | Floats) -> Floats:
     """For each half-life and period t, the sum of the values before t, the older weighing less.
 
     Values shaped (periods, ...) give (half_lives, periods + 1, ...).

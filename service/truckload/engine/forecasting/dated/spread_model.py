@@ -164,7 +164,8 @@ def _exposure(forecasts: Forecasts, week: int) -> Floats:
     relative error of an outcome that has the chance p falls as the root of p.
     """
     first = forecasts.rate[:, : SPANS[week][1]].mean(axis=1, keepdims=True)
-    return np.sqrt(divide(first, forecasts.rate, 1).clip(max=1))
+    exposure: Floats = np.sqrt(divide(first, forecasts.rate, 1).clip(max=1))
+    return exposure
 
 
 def _shared_shares(spans: Floats, persistence: float, week: int) -> tuple[Floats, Floats]:
