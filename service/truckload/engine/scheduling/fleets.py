@@ -40,7 +40,7 @@ class Flow(NamedTuple):
         if lasts[main] < kinds.space[main] / space:
             sizes.reverse()
         (room, limit, flow), (other, other_limit, _) = sizes
-        other = other * limit / other_limit if other_limit < math.inf else 0 * other
+        other = other * (limit / other_limit if max(limit, other_limit) < math.inf else 0)
         holding = rate * items.holding_cost
         at_stop = np.bincount(items.stop, holding)[items.stop]
         stop_share = lane.stop_cost * holding / np.maximum(at_stop, 1e-100)

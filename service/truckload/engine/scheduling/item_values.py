@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from truckload.engine.compiled import inner, kernel
+from truckload.engine.scheduling.by_reference import by_reference
 from truckload.engine.scheduling.lane import Floats, Ints, Items, Singles
 from truckload.engine.scheduling.levels import Levels
 from truckload.engine.scheduling.span_law import losses, span_moments
@@ -39,7 +40,6 @@ class Model(NamedTuple):
     expiry_slot: Ints  # (items, chances): of a load
     waiting: Floats  # (chances, covers): the time for which a backlog is charged
     rate: Floats  # (items,)
-    noise_share: Floats  # (items,): the part of its variance that the timing of trucks leaves
     lead_time_sd: float
     lost_sales: bool
     closing_stock: bool
@@ -51,39 +51,50 @@ class ItemValues(NamedTuple):
     target: Floats  # (items, chances): the best level for the usual cover
 
 
+class Scratch(NamedTuple):
+    """Room to work in, for one item at one chance."""
+
+    later: Singles  # (cells, covers): V, as the recursion carries it
+    padded: Singles  # (3 * cells, covers)
+    cost: Floats  # (cells,)
+    loss: Floats
+    long_loss: Floats  # (2 * cells + 2,)
+    chances: Floats
+    out_of_stock: Floats  # (chances,): G with an empty shelf
+
+    @staticmethod
+    def of(chances: int, cells: int, covers: int) -> "Scratch":
+        tables = [np.zeros((rows, covers), np.float32) for rows in (cells, 3 * cells)]
+        rows = [*np.zeros((2, cells)), *np.zeros((2, 2 * cells + 2)), np.zeros(chances)]
+        return Scratch._make(tables + rows)
+
+
 @kernel
-def fill_item_values(model: Model, out: ItemValues, first: int, end: int) -> None:
-    """Solves the items from `first` up to `end`, backward from the last chance."""
-    _, chances, cells, covers = out.value.shape
-    later = np.zeros((cells, covers), np.float32)
-    padded = np.zeros((3 * cells, covers), np.float32)
-    rows, out_of_stock = np.zeros((4, 2 * cells + 2)), np.zeros(chances)
-    for item in range(first, end):
-        if not model.items.loadable[item]:
-            continue
-        _close(model, item, later)
-        for chance in range(chances - 2, -1, -1):
-            cost, spare = rows[0, :cells], rows[1, :cells]
-            _window_cost(model, item, chance, cost, spare)
-            _after_demand(model, item, chance, later, padded, rows[2], rows[3])
-            for cell in range(cells):
-                out.window_cost[item, chance, cell] = cost[cell]
-                for cover in range(covers - 1, 0, -1):
-                    later[cell, cover] = later[cell, cover - 1] + np.float32(cost[cell])
-            value = out.value[item, chance]
-            out_of_stock[chance] = cost[0]
-            _as_loaded(model, item, chance, later, value, out_of_stock, spare)
-            out.target[item, chance] = _order(model, item, chance, value, cost)
-            for cell in range(cells):
-                later[cell, 0] = value[cell, 0] - spare[cell]
-            if model.lost_sales:
-                _by_projected_stock(model, item, chance, value, padded, spare)
+def fill_item_values(model: Model, out: ItemValues, scratch: Scratch, items: Ints) -> None:
+    """Solves these items, backward from the last chance."""
+    the_model, work, values, lost_sales = (
+        by_reference(model),
+        by_reference(scratch),
+        out.value,
+        model.lost_sales,
+    )
+    costs, targets = out.window_cost, out.target
+    for item in items:
+        _close(the_model, item, work)
+        for chance in range(values.shape[1] - 2, -1, -1):
+            value = values[item, chance]
+            _after_demand(the_model, item, chance, work)
+            _add_window_cost(the_model, item, chance, work, costs[item, chance])
+            _as_loaded(the_model, item, chance, work, value)
+            targets[item, chance] = _order(the_model, item, chance, work, value)
+            if lost_sales:
+                _by_projected_stock(the_model, item, chance, work, value)
 
 
 @inner
-def _close(model: Model, item: int, value: Singles) -> None:
+def _close(model: Model, item: int, work: Scratch) -> None:
     """At the last chance, stock s costs h * s * (s / 2 - lot size) / rate, as in the EOQ model."""
-    levels, chance = model.levels, len(model.leave_slot) - 1
+    levels, chance, value = model.levels, len(model.leave_slot) - 1, work.later
     holding, lot = model.items.holding_cost[item], levels.lot_size[item]
     lumpy = model.items.line_cost[item] > 0
     for cell in range(len(value)):
@@ -113,10 +124,10 @@ def _losses_until(
 
 
 @inner
-def _window_cost(model: Model, item: int, chance: int, cost: Floats, loss: Floats) -> None:
+def _add_window_cost(model: Model, item: int, chance: int, work: Scratch, out: Singles) -> None:
     """G: each unit that newly goes short, and stock and backlog by Simpson's rule in each slot."""
     items, slots, levels = model.items, model.slots, model.levels
-    holding = items.holding_cost[item]
+    cost, loss, holding = work.cost, work.loss, items.holding_cost[item]
     waiting = 0.0 if model.lost_sales else items.shortage_cost[item]
     for cell in range(len(cost)):
         cost[cell] = 0.0
@@ -142,32 +153,27 @@ def _window_cost(model: Model, item: int, chance: int, cost: Floats, loss: Float
             else:
                 for cell in range(len(cost)):
                     cost[cell] += price * loss[cell] + held * (stock + cell * levels.step[item])
+    work.out_of_stock[chance], later = cost[0], work.later
+    for cell in range(len(cost)):
+        out[cell] = cost[cell]
+        for cover in range(later.shape[1] - 1, 0, -1):
+            later[cell, cover] = later[cell, cover - 1] + out[cell]
 
 
 @inner
-def _after_demand(
-    model: Model,
-    item: int,
-    chance: int,
-    value: Singles,
-    padded: Singles,
-    loss: Floats,
-    chances: Floats,
-) -> None:
+def _after_demand(model: Model, item: int, chance: int, work: Scratch) -> None:
     """Replaces the next chance's V(y) by E V(y - D), on this chance's cells.
 
     D's chances on the cells are the second differences of its loss function, which keeps its mean.
     Its variance is what it adds to a span that runs on to the middle of the usual cycle.
     """
+    value, padded, loss, chances = work.later, work.padded, work.long_loss, work.chances
     slots, levels, (cells, covers) = model.slots, model.levels, value.shape
     step, moved = levels.step[item], levels.low[item, chance] - levels.low[item, chance + 1]
     middle = min(chance + 2 + (model.usual_cover[chance] - 1) // 2, len(model.leave_slot) - 1)
     mean, variance = span_moments(slots, item, model.leave_slot[chance], model.arrival_slot[middle])
     rest = span_moments(slots, item, model.leave_slot[chance + 1], model.arrival_slot[middle])
-    mean, variance = (
-        max(mean - rest[0], 0.0),
-        max(variance - rest[1], 0.0) * model.noise_share[item],
-    )
+    mean, variance = max(mean - rest[0], 0.0), max(variance - rest[1], 0.0)
     first = math.floor((max(mean - _DEVIATIONS_BELOW * math.sqrt(variance), 0.0) - moved) / step)
     if step > 1:
         # Rounding to the cells adds a variance of its own, which is taken off beforehand.
@@ -204,19 +210,12 @@ def _add_scaled(total: Singles, part: Singles, weight: np.float32) -> None:
 
 
 @inner
-def _as_loaded(
-    model: Model,
-    item: int,
-    chance: int,
-    raw: Singles,
-    value: Singles,
-    out_of_stock: Floats,
-    waste: Floats,
-) -> None:
+def _as_loaded(model: Model, item: int, chance: int, work: Scratch, value: Singles) -> None:
     """Copies V, adding for a perishable item the waste that a level leaves at the end of its life.
 
     A cover that outlasts the load is charged as out of stock from then on.
     """
+    raw, out_of_stock, waste = work.later, work.out_of_stock, work.loss
     levels, (cells, covers), expiry = model.levels, value.shape, model.expiry_slot[item, chance]
     for cell in range(cells):
         waste[cell] = 0.0
@@ -243,9 +242,9 @@ def _between(row: Floats, cell: float) -> float:
 
 
 @inner
-def _order(model: Model, item: int, chance: int, value: Singles, usual: Floats) -> float:
-    """Fills in the cover 0, and returns the best level."""
-    items, levels = model.items, model.levels
+def _order(model: Model, item: int, chance: int, work: Scratch, value: Singles) -> float:
+    """Fills in the cover 0, and returns the best level. The recursion goes on without the waste."""
+    items, levels, usual, waste = model.items, model.levels, work.cost, work.loss
     low, step, pack = levels.low[item, chance], levels.step[item], items.pack[item]
     highest, best = (levels.ceiling[item, chance] - low) / step, 0
     for cell in range(len(value)):
@@ -262,12 +261,13 @@ def _order(model: Model, item: int, chance: int, value: Singles, usual: Floats) 
             if (reached - cell) * step > items.least_order[item] - 1e-6:
                 cost = min(cost, items.line_cost[item] + _between(usual, reached))
         value[cell, 0] = cost - usual[best]
+        work.later[cell, 0] = value[cell, 0] - waste[cell]
     return float(low + best * step)
 
 
 @inner
 def _by_projected_stock(
-    model: Model, item: int, chance: int, value: Singles, copy: Singles, loss: Floats
+    model: Model, item: int, chance: int, work: Scratch, value: Singles
 ) -> None:
     """With lost sales, looks V up by the stock that is expected on the shelf at the arrival.
 
@@ -275,7 +275,7 @@ def _by_projected_stock(
     V of the level that leaves as much on the shelf when customers wait.
     """
     levels, (cells, covers), slot = model.levels, value.shape, model.arrival_slot[chance]
-    step, known = levels.step[item], levels.known[item, slot]
+    step, known, copy, loss = levels.step[item], levels.known[item, slot], work.padded, work.loss
     _losses_until(model, item, chance, slot, 0.0, known, loss)
     for cell in range(cells):
         for cover in range(covers):

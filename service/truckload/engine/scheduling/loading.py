@@ -12,6 +12,8 @@ from truckload.engine.scheduling.site_values import best_fleet, best_total, late
 # In place of a fleet: none, the rule's decision, or the rule's fleet even if it would rather wait.
 NO_FLEET, BEST, SEND = -1, -2, -3
 _MIXING_ROUNDS = 4
+# To save steps, a move grows by this share at a time, and while it saves nearly as much a unit.
+_GROWTH, _NEARLY = 0.25, 0.85
 _ROUNDING = 2e-7  # of a value kept in single precision
 
 
@@ -249,17 +251,21 @@ def _next_move(rule: Rule, desk: Desk, aim: Aim, item: int, space: float, weight
     most = np.floor(most / pack + 1e-9) * pack
     before = item_value(rule, item, chance, aim.cover, level)
     before -= _ROUNDING * abs(before) + 1e-12 + (0.0 if loaded else items.line_cost[item])
+    rank = taken = taken_gain = 0.0
     while True:
-        saved = (before - item_value(rule, item, chance, aim.cover, level + units)) / units
-        if saved > best:
-            best, desk.move[item] = saved, units
+        gain = before - item_value(rule, item, chance, aim.cover, level + units)
+        as_good = best > 0 and gain - taken_gain > _NEARLY * best * (units - taken)
+        if gain > best * units or as_good:
+            taken, taken_gain, rank = units, gain, gain / units
+            best = max(best, rank)
         elif level + units > (levels.empty if best > 0 else rule.values.target)[item, chance]:
             break
         if units >= most:
             break
-        further = pack
+        further = units * _GROWTH
         if step > pack or level + units < low:
-            cell = max(np.floor((level + units - low) / step) + 1, 0.0)
-            further = max(np.floor((low + cell * step - level - units) / pack) * pack, pack)
-        units = min(units + further, most)
-    desk.rank[item] = (best + aim.credit * rule.unit_room[item]) / _size(rule, aim, item)
+            cell = max(np.floor((level + units + further - low) / step) + 1, 0.0)
+            further = low + cell * step - level - units
+        units = min(units + max(np.floor(further / pack), 1.0) * pack, most)
+    desk.move[item] = taken
+    desk.rank[item] = (rank + aim.credit * rule.unit_room[item]) / _size(rule, aim, item)

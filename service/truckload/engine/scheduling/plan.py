@@ -8,7 +8,7 @@ import numpy as np
 
 from truckload.contract.watch import Watch
 from truckload.engine.scheduling.fleets import Fleets, Flow
-from truckload.engine.scheduling.item_values import ItemValues, Model, fill_item_values
+from truckload.engine.scheduling.item_values import ItemValues, Model, Scratch, fill_item_values
 from truckload.engine.scheduling.lane import Floats, Ints, Lane
 from truckload.engine.scheduling.levels import Levels, expiry_slots
 from truckload.engine.scheduling.loading import BEST
@@ -21,14 +21,12 @@ from truckload.engine.scheduling.timetable import Timetable, chances, running_su
 # over no fewer cycles than these.
 PLANNED_PERIODS = 28
 _CYCLES_BEYOND, _FEWEST_CYCLES = 1.5, 3.5
-_LONGEST_COVER = 1.6  # in usual covers
+_LONGEST_COVER = 1.5  # in usual covers
 _COVER_WITH_FEW_TRUCKS = 8  # so that stock can be built ahead of a peak
 # The tables' entries: what a small site may spend on finer cells, and a large one on daily chances.
 _FINE_ENTRIES, _DAILY_ENTRIES = 600_000, 20_000_000
 _FEWEST_CELLS, _MOST_CELLS = 48, 256
 _ITEMS_AT_ONCE = 250
-# A lost sale need not be bought again, which the tables do not know. See docs/schedule.md.
-_LOST_SALE_DISCOUNT = 0.17
 
 
 class Prices(NamedTuple):
@@ -57,6 +55,7 @@ class Plan:
         cover: Ints | None = None,
         given: Floats | None = None,
         scored_from: int = 0,
+        by_tables: bool = False,
         keep_loads: bool = False,
         keep_stock: bool = False,
         setting: Setting | None = None,
@@ -70,19 +69,18 @@ class Plan:
             cover=np.zeros(runs, np.int64) if cover is None else cover,
             given=np.zeros((0, items)) if given is None else given,
             scored_from=scored_from,
+            by_tables=by_tables,
             books=np.zeros((runs, END_VALUE + 1, items)),
             value=np.zeros((runs, count)),
             stops=np.zeros(runs),
             loads=np.zeros((runs if keep_loads else 1, count, items)),
             stock=np.zeros((runs if keep_stock else 0, slots, items), np.float32),
         )
-        lots = self.setting.lots
+        setting = setting or self.setting
         # Trucks that arrive after the run may still arrive within a cover that it looks over.
-        seen = max(slots, int(self.setting.cover_slot[:count].max()))
-        road = np.zeros((seen + 1, items))
-        shelves = Shelves._make([*np.zeros((3, items)), road, 0 * lots, np.zeros(len(lots))])
+        shelves = Shelves.of(setting, runs, max(slots, int(setting.cover_slot[:count].max())))
         desk = Desk.of(items, self.lane.stops, self.rule.waiting.shape[1])
-        simulate(self.rule, setting or self.setting, run, desk, shelves)
+        simulate(self.rule, setting, run, desk, shelves)
         return run
 
     def undecided(self, runs: int, count: int) -> Ints:
@@ -111,7 +109,7 @@ def timetable_for(lane: Lane, flow: Flow, periods: int) -> Timetable:
 def make_plan(lane: Lane, flow: Flow, times: Timetable, prices: Prices, watch: Watch) -> Plan:
     items, arrives, count = lane.items, times.arrives, len(times.leaves)
     usual = _usual_covers(arrives, flow.cycle)
-    covers = 2 if lane.independent else int(_LONGEST_COVER * usual.max()) + 3
+    covers = 2 if lane.independent else round(_LONGEST_COVER * usual.max()) + 2
     if lane.max_trucks * flow.kind_room.max() < 4 * _peak_room(times, flow):
         covers = max(covers, _COVER_WITH_FEW_TRUCKS + 1)
     cells = int(np.clip(_FINE_ENTRIES / (len(lane) * covers * count), _FEWEST_CELLS, _MOST_CELLS))
@@ -122,9 +120,8 @@ def make_plan(lane: Lane, flow: Flow, times: Timetable, prices: Prices, watch: W
     charged = running_sum(times.slots.closes if lane.closing_stock else np.diff(times.slots.bounds))
     ends = np.minimum(np.arange(count)[:, None] + np.arange(covers), count - 1)
     waiting = charged[times.arrival_slot[ends]] - charged[times.arrival_slot, None]
-    discount = 1 + lane.lost_sales * _LOST_SALE_DISCOUNT * lane.lead_time / cycle
     planned = items._replace(
-        backorder_cost=prices.backorder / discount,
+        backorder_cost=prices.backorder * _lost_sale_factor(lane, times, prices, cycle),
         shortage_cost=prices.shortage,
         # A unit that expires has also used room on a truck.
         waste_cost=items.waste_cost + flow.full * flow.room_price * flow.unit_room,
@@ -140,7 +137,6 @@ def make_plan(lane: Lane, flow: Flow, times: Timetable, prices: Prices, watch: W
         expiry_slot=np.ascontiguousarray(expiry[:, times.arrival_slot]),
         waiting=waiting,
         rate=flow.rate,
-        noise_share=np.ones(len(lane)),
         lead_time_sd=float(lane.lead_time_sd),
         lost_sales=lane.lost_sales,
         closing_stock=lane.closing_stock,
@@ -149,9 +145,10 @@ def make_plan(lane: Lane, flow: Flow, times: Timetable, prices: Prices, watch: W
     values = ItemValues(
         np.zeros((*shape, covers), np.float32), np.zeros(shape, np.float32), levels.low.copy()
     )
-    for first in range(0, len(lane), _ITEMS_AT_ONCE):
+    loadable, scratch = np.flatnonzero(items.loadable), Scratch.of(count, levels.cells, covers)
+    for first in range(0, len(loadable), _ITEMS_AT_ONCE):
         watch.check()
-        fill_item_values(model, values, first, min(first + _ITEMS_AT_ONCE, len(lane)))
+        fill_item_values(model, values, scratch, loadable[first : first + _ITEMS_AT_ONCE])
 
     wanted = (values.target[:, 0] - lane.net_stock).clip(min=0) + np.nan_to_num(lane.locks)
     most_room = (
@@ -171,6 +168,23 @@ def make_plan(lane: Lane, flow: Flow, times: Timetable, prices: Prices, watch: W
         independent=lane.independent,
     )
     return Plan(lane, flow, prices, times, usual, rule, _setting(lane, times, usual, expiry))
+
+
+def _lost_sale_factor(lane: Lane, times: Timetable, prices: Prices, cycle: float) -> Floats:
+    """Corrects the price of a lost sale, since the tables let customers wait in the lead time.
+
+    A shelf that empties forgets the demand before, so a fast mover needs less stock than they say.
+    A slow and lumpy one needs more, as they blur its fresh units with that demand. The formula is
+    fitted to the best factors of simulated items. It is 1 without a lead time.
+    """
+    if not lane.lost_sales:
+        return np.ones(len(lane))
+    slots = times.slots
+    mean, noise = (part.sum(axis=1) / slots.bounds[-1] for part in (slots.mean, slots.variance))
+    scatter = noise / np.maximum(mean**2 * cycle, 1e-100) + slots.level_sd**2
+    odds = lane.items.holding_cost * cycle / np.maximum(prices.backorder, 1e-100)
+    factor = np.minimum(0.3 + 1.25 * np.sqrt(scatter * odds), 1.8)
+    return np.asarray(factor ** (1.43 * lane.lead_time / (lane.lead_time + 2.6 * cycle)))
 
 
 def _usual_covers(arrives: Floats, cycle: float) -> Ints:

@@ -22,6 +22,7 @@ _ROUNDS, _MOST_LOADS, _MOST_STARTS = 5, 30, 4
 _FEW_ITEMS = 3
 _MOVE = 0.2  # in deviations of the demand that a load covers
 _SURE = 1.0  # standard errors by which another load must be cheaper than the rule's
+_PLAIN = 12.0  # and by which waiting must be, for no other load to be tried
 
 
 def fleet_for(plan: Plan, load: Floats) -> int:
@@ -72,10 +73,12 @@ class Rollouts:
         if self._plan.lane.independent:
             return self._improved_alone(load)
         starts = list({other.tobytes(): other for other in others}.values())[:_MOST_STARTS]
-        best = min(starts, key=self._mean)
         waiting = [] if np.nansum(self._plan.lane.locks) else [0 * load]
+        if waiting and not load.any() and self._surely(load, starts[0], _PLAIN):
+            return load
+        best = min(starts, key=self._mean)
         for _ in range(_ROUNDS):
-            if len(self._known) > _MOST_LOADS or (waiting and self._surely(waiting[0], best, 12.0)):
+            if len(self._known) > _MOST_LOADS:
                 break
             start, best = best, min([best, *self._neighbours(best)], key=self._mean)
             if best is start:
@@ -135,7 +138,11 @@ class Rollouts:
         fleet = plan.undecided(paths, self._last + 1)
         fleet[:, 0] = rows.GIVEN
         run = plan.run(
-            self._demand, fleet, arrival_slot=self._arrivals, given=np.tile(load, (paths, 1))
+            self._demand,
+            fleet,
+            arrival_slot=self._arrivals,
+            given=np.tile(load, (paths, 1)),
+            by_tables=not _by_shelves(plan),
         )
         books = run.books.transpose(1, 0, 2)
         costs = books[rows.LINES] * items.line_cost

@@ -3,7 +3,10 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from truckload.engine.compiled import inner, kernel
+from truckload.engine.scheduling.by_reference import by_reference
 from truckload.engine.scheduling.lane import Flags, Floats, Ints, Singles
 from truckload.engine.scheduling.loading import NO_FLEET, choose_load
 from truckload.engine.scheduling.rule import Desk, Rule, item_value, window_cost
@@ -40,6 +43,7 @@ class Run(NamedTuple):
     cover: Ints  # for the first chance, or 0
     given: Floats  # (runs, items): the first load, where its fleet is GIVEN
     scored_from: int  # the first slot that the books count
+    by_tables: bool  # whether to book the expected cost of each window too
     books: Floats  # (runs, rows, items)
     value: Floats  # (runs, chances): the expected cost from each decision on
     stops: Floats  # how many calls trucks made
@@ -48,68 +52,77 @@ class Run(NamedTuple):
 
 
 class Shelves(NamedTuple):
-    net: Floats  # (items,)
+    """The state of every run, and room to work in."""
+
+    net: Floats  # (runs, items)
     level: Floats
     shipped: Floats
-    due: Floats  # (slots + 1, items): on the road
-    lots: Floats
+    due: Floats  # (runs, slots + 1, items): on the road
+    lots: Floats  # (runs, slots + 2, items), or no slots if nothing expires
     scratch: Floats  # (slots + 2,)
+
+    @staticmethod
+    def of(setting: Setting, runs: int, slots: int) -> "Shelves":
+        net, lots = np.tile(setting.net_stock, (runs, 1)), setting.lots
+        road = np.zeros((runs, slots + 1, len(setting.net_stock)))
+        kept = np.tile(lots if setting.perishable.any() else lots[:0], (runs, 1, 1))
+        return Shelves(net, net.copy(), 0 * net, road, kept, np.zeros(len(lots)))
 
 
 @kernel
 def simulate(rule: Rule, setting: Setting, run: Run, desk: Desk, shelves: Shelves) -> None:
-    """Fills the run's outputs. Its last chance is valued, and its trucks' costs are in `value`."""
-    paths, slots, items = run.demand.shape
-    runs, chances = run.fleet.shape
-    for at in range(runs):
-        books, chance = run.books[at], 0 * at  # a literal 0 would compile the steps twice
-        for item in range(items):
-            shelves.net[item] = shelves.level[item] = setting.net_stock[item]
-            shelves.shipped[item] = 0.0
-            for slot in range(len(shelves.lots) if setting.perishable[item] else 0):
-                shelves.lots[slot, item] = setting.lots[slot, item]
-        shelves.due[:] = 0.0
-        for slot in range(slots + 1):
-            if chance < chances and setting.leave_slot[chance] == slot:
-                _look(rule, setting, shelves, chance, desk)
-                _send(rule, run, shelves, at, chance, desk)
-                chance += 1
-            if slot == slots:
-                break
-            if slot == run.scored_from and slot:
-                books[:] = 0.0
-            for item in range(items):
-                _pass_slot(setting, shelves, item, slot, run.demand[at % paths, slot, item], books)
-                if len(run.stock):
-                    run.stock[at, slot, item] = shelves.net[item]
+    """Fills the run's outputs. The last chance is only valued: its trucks' costs are in `value`.
+
+    All runs pass one chance before any goes on, which keeps its tables in the processor's cache.
+    """
+    the_rule, the_setting, the_run = by_reference(rule), by_reference(setting), by_reference(run)
+    the_desk, the_shelves = by_reference(desk), by_reference(shelves)
+    (runs, chances), slots, leave_slot = run.fleet.shape, run.demand.shape[1], setting.leave_slot
+    fleets, values, covers = run.fleet, run.value, run.cover
+    for chance in range(chances + 1):
+        decides = chance < chances and leave_slot[chance] <= slots
+        first = leave_slot[chance - 1] if chance else 0
+        for at in range(runs):
+            end = leave_slot[chance] if decides else slots
+            _pass_slots(the_setting, the_run, the_shelves, at, first, end)
+            if not decides:
+                continue
+            _look(the_rule, the_setting, the_shelves, at, chance, the_desk)
+            if fleets[at, chance] != GIVEN:
+                fleets[at, chance], values[at, chance] = choose_load(
+                    the_rule, chance, the_desk, fleets[at, chance], covers[at] * (chance == 0)
+                )
+            _send(the_rule, the_run, the_shelves, at, chance, the_desk)
 
 
 @inner
-def _look(rule: Rule, setting: Setting, shelves: Shelves, chance: int, desk: Desk) -> None:
+def _look(rule: Rule, setting: Setting, shelves: Shelves, at: int, chance: int, desk: Desk) -> None:
     """Sets the desk's state. Levels allow for the sales and lots that are about to be lost."""
     for item in range(len(desk.level)):
-        level = shelves.level[item]
-        desk.supply[item] = max(setting.supply[item, chance] - shelves.shipped[item], 0.0)
+        level = shelves.level[at, item]
+        desk.supply[item] = max(setting.supply[item, chance] - shelves.shipped[at, item], 0.0)
         most = min(desk.supply[item], rule.levels.max_stock[item, chance] - level)
         locked = setting.leave_slot[chance] == 0 and setting.locks[item] >= 0
         desk.locked[item] = setting.locks[item] if locked else 0.0
         desk.most[item] = most if rule.items.loadable[item] and not locked else 0.0
         if setting.lost_sales:
-            level += _lost_before_arrival(setting, shelves, item, chance)
+            level += _lost_before_arrival(setting, shelves, at, item, chance)
         if setting.perishable[item]:
             # The tables allow for the expiries that were expected today. These take their place.
             level += rule.levels.expired[item, setting.cover_slot[chance] - 1]
-            level -= _expiring(setting, shelves, item, chance)
+            level -= _expiring(setting, shelves, at, item, chance)
         desk.level[item] = level
 
 
 @inner
-def _lost_before_arrival(setting: Setting, shelves: Shelves, item: int, chance: int) -> float:
+def _lost_before_arrival(
+    setting: Setting, shelves: Shelves, at: int, item: int, chance: int
+) -> float:
     """Carries the shelf's mean and variance through the lead time, as a normal law cut at zero."""
     slots = setting.slots
-    stock, variance, lost, earlier = shelves.net[item], 0.0, 0.0, 0.0
+    stock, variance, lost, earlier = shelves.net[at, item], 0.0, 0.0, 0.0
     for slot in range(setting.leave_slot[chance], setting.arrival_slot[chance]):
-        stock += shelves.due[slot, item] + slots.receipts[item, slot]
+        stock += shelves.due[at, slot, item] + slots.receipts[item, slot]
         mean = slots.mean[item, slot]
         demand, shared = mean + slots.orders[item, slot], slots.level_sd[item] ** 2 * mean
         variance += slots.variance[item, slot] + shared * (mean + 2 * earlier)
@@ -130,15 +143,15 @@ def _lost_before_arrival(setting: Setting, shelves: Shelves, item: int, chance: 
 
 
 @inner
-def _expiring(setting: Setting, shelves: Shelves, item: int, chance: int) -> float:
+def _expiring(setting: Setting, shelves: Shelves, at: int, item: int, chance: int) -> float:
     """What mean demand leaves to expire within the usual cover, trucks on the road included."""
     slots, expiring = setting.slots, shelves.scratch
     first, end = setting.leave_slot[chance], setting.cover_slot[chance] - 1
     for slot in range(first, end + 1):
-        expiring[slot] = shelves.lots[slot, item]
-    net, sold, gone, waste = shelves.net[item], max(-shelves.net[item], 0.0), 0.0, 0.0
+        expiring[slot] = shelves.lots[at, slot, item]
+    net, sold, gone, waste = shelves.net[at, item], max(-shelves.net[at, item], 0.0), 0.0, 0.0
     for slot in range(first, end):
-        arriving = shelves.due[slot, item] + slots.receipts[item, slot]
+        arriving = shelves.due[at, slot, item] + slots.receipts[item, slot]
         expiring[setting.expiry_slot[item, slot]] += arriving
         demand = slots.mean[item, slot] + slots.orders[item, slot]
         if setting.lost_sales:
@@ -151,23 +164,20 @@ def _expiring(setting: Setting, shelves: Shelves, item: int, chance: int) -> flo
 @inner
 def _send(rule: Rule, run: Run, shelves: Shelves, at: int, chance: int, desk: Desk) -> None:
     books, fleet, last = run.books[at], run.fleet[at, chance], chance == run.fleet.shape[1] - 1
-    if fleet != GIVEN:
-        cover = 0 if chance else run.cover[at]
-        fleet, run.value[at, chance] = choose_load(rule, chance, desk, fleet, cover)
-        run.fleet[at, chance] = fleet
-    arrival = min(run.arrival_slot[at % len(run.arrival_slot), chance], len(shelves.due) - 1)
+    now = 0 * at  # the cover of a truck that leaves at once. A literal would be compiled apart
+    arrival = min(run.arrival_slot[at % len(run.arrival_slot), chance], shelves.due.shape[1] - 1)
     for stop in range(len(desk.stop_gain)):
         desk.stop_gain[stop] = 1.0
     for item in range(len(desk.load)):
         units = run.given[at, item] if fleet == GIVEN else desk.load[item]
         if last:
-            books[END_VALUE, item] = item_value(rule, item, chance, 0 * at, desk.level[item])
-        else:
+            books[END_VALUE, item] = item_value(rule, item, chance, now, desk.level[item])
+        elif run.by_tables:
             books[WINDOW_COST, item] += window_cost(rule, item, chance, desk.level[item] + units)
         if fleet != NO_FLEET and units > 0:
-            shelves.due[arrival, item] += units
-            shelves.level[item] += units
-            shelves.shipped[item] += units
+            shelves.due[at, arrival, item] += units
+            shelves.level[at, item] += units
+            shelves.shipped[at, item] += units
             run.loads[min(at, len(run.loads) - 1), chance, item] += units
             books[LINES, item] += not last
             run.stops[at] += desk.stop_gain[rule.items.stop[item]] * (not last)
@@ -175,37 +185,42 @@ def _send(rule: Rule, run: Run, shelves: Shelves, at: int, chance: int, desk: De
 
 
 @inner
-def _pass_slot(
-    setting: Setting, shelves: Shelves, item: int, slot: int, demand: float, books: Floats
+def _pass_slots(
+    setting: Setting, run: Run, shelves: Shelves, at: int, first: int, end: int
 ) -> None:
     """Arrivals, firm orders, demand and then expiry. Every moment of sale is equally likely."""
-    slots, firm = setting.slots, setting.slots.orders[item, slot]
-    arriving, before = shelves.due[slot, item] + slots.receipts[item, slot], shelves.net[item]
-    opening = before + arriving
-    top = max(opening - firm, 0.0)
-    left = max(top - demand, 0.0)
-    short = firm + demand - (max(opening, 0.0) - left)
-    lost = short if setting.lost_sales else 0.0
-    net, expired = opening - firm - demand + lost, 0.0
-    if setting.perishable[item]:
-        shelves.lots[setting.expiry_slot[item, slot], item] += arriving
-        sold, lot = max(before, 0.0) + arriving - left, slot + 1
-        while sold > 0 and lot < len(shelves.lots):
-            taken = min(sold, shelves.lots[lot, item])
-            shelves.lots[lot, item] -= taken
-            sold, lot = sold - taken, lot + 1
-        expired = shelves.lots[slot + 1, item]
-    if not setting.closing_stock:
-        length = slots.bounds[slot + 1] - slots.bounds[slot]
-        on_hand = (top + left) / 2 * (top - left + 1) / (demand + 1)
-        waiting = max(-net, 0.0) if setting.lost_sales else on_hand - net - demand / 2
-        books[ON_HAND, item] += length * on_hand
-        books[WAITING, item] += length * max(waiting, 0.0)
-    elif slots.closes[slot]:
-        books[ON_HAND, item] += left - expired
-        books[WAITING, item] += max(-net, 0.0)
-    books[SHORT, item] += short
-    books[DEMAND, item] += firm + demand
-    books[EXPIRED, item] += expired
-    shelves.net[item] = net - expired
-    shelves.level[item] += lost - demand - expired
+    slots, books, path = setting.slots, run.books[at], at % len(run.demand)
+    for slot in range(first, end):
+        scored, length = slot >= run.scored_from, slots.bounds[slot + 1] - slots.bounds[slot]
+        for item in range(shelves.net.shape[1]):
+            demand, firm = run.demand[path, slot, item], slots.orders[item, slot]
+            arriving = shelves.due[at, slot, item] + slots.receipts[item, slot]
+            opening = shelves.net[at, item] + arriving
+            top = max(opening - firm, 0.0)
+            left = max(top - demand, 0.0)
+            short = firm + demand - (max(opening, 0.0) - left)
+            lost = short if setting.lost_sales else 0.0
+            net, expired = opening - firm - demand + lost, 0.0
+            if setting.perishable[item]:
+                shelves.lots[at, setting.expiry_slot[item, slot], item] += arriving
+                sold, lot = max(shelves.net[at, item], 0.0) + arriving - left, slot + 1
+                while sold > 0 and lot < shelves.lots.shape[1]:
+                    taken = min(sold, shelves.lots[at, lot, item])
+                    shelves.lots[at, lot, item] -= taken
+                    sold, lot = sold - taken, lot + 1
+                expired = shelves.lots[at, slot + 1, item]
+            shelves.net[at, item] = net - expired
+            shelves.level[at, item] += lost - demand - expired
+            if len(run.stock):
+                run.stock[at, slot, item] = net - expired
+            if not scored:
+                continue
+            time, on_hand, waiting = 1.0 * slots.closes[slot], left - expired, max(-net, 0.0)
+            if not setting.closing_stock:
+                time, on_hand = length, (top + left) / 2 * (top - left + 1) / (demand + 1)
+                waiting = waiting if setting.lost_sales else max(on_hand - net - demand / 2, 0.0)
+            books[ON_HAND, item] += time * on_hand
+            books[WAITING, item] += time * waiting
+            books[SHORT, item] += short
+            books[DEMAND, item] += firm + demand
+            books[EXPIRED, item] += expired

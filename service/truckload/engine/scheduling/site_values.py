@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from truckload.engine.compiled import inner, kernel
+from truckload.engine.scheduling.by_reference import by_reference
 from truckload.engine.scheduling.fleets import Fleets, Flow
 from truckload.engine.scheduling.item_values import ItemValues, Model
 from truckload.engine.scheduling.lane import Floats, Ints, Singles
@@ -77,12 +78,14 @@ def site_values(model: Model, values: ItemValues, flow: Flow, fleets: Fleets) ->
     skipped = (levels.lot_size - np.maximum(flow.rate * flow.cycle, model.items.pack)).clip(
         min=0
     ) / 2
-    balanced = np.zeros_like(site.later)
-    _fill_balanced(values.value, levels, room, skipped, _FIRST_CLASS * holding, site, balanced)
+    # The room and the cost of the steps down and up, by class. The last class holds the best level.
+    steps = np.zeros((chances, covers, 2, _CLASSES + 1, 2))
+    _pool_steps(values.value, levels, room, skipped, _FIRST_CLASS * holding, steps)
+    balanced = _balanced(steps, site)
 
     taken = running_sum(room @ slots.mean)[model.leave_slot]
     shared = (slots.level_sd[:, None] * slots.mean) ** 2 * flow.cycle / 2
-    noise = running_sum(room**2 * model.noise_share @ (slots.variance + shared))[model.leave_slot]
+    noise = running_sum(room**2 @ (slots.variance + shared))[model.leave_slot]
     # The plan may end at any chance of its last cycle, and the time left is charged at the average
     # cost. A fixed end would bend every cycle to meet it.
     times = slots.bounds[model.arrival_slot]
@@ -99,71 +102,60 @@ def site_values(model: Model, values: ItemValues, flow: Flow, fleets: Fleets) ->
 
 
 @kernel
-def _fill_balanced(
-    value: Singles,
-    levels: Levels,
-    room: Floats,
-    skipped: Floats,
-    first_class: float,
-    site: SiteValues,
-    out: Floats,
+def _pool_steps(
+    value: Singles, levels: Levels, room: Floats, skipped: Floats, first_class: float, out: Floats
 ) -> None:
-    """B, shaped like `later`: from each item's best level, the cheapest steps up or down first.
+    """Walks from each item's best level to both ends of its cells, and adds each step to its class.
 
     Stock that is there already counts toward the total, and cannot be stepped down.
     """
     items, chances, cells, covers = value.shape
-    steps = np.zeros((covers, 2, _CLASSES + 1, 2))  # the room and the cost, down and up, by class
-    for chance in range(chances - 1):
-        steps[:] = 0
-        for item in range(items):
-            if room[item] == 0:
-                continue
-            low, step = levels.low[item, chance] - skipped[item], levels.step[item]
-            top = min(
-                int((levels.ceiling[item, chance] - levels.low[item, chance]) / step), cells - 1
-            )
-            floor = -math.inf
+    for item in range(items):
+        for chance in range(chances - 1 if room[item] else 0):
+            low, step = levels.low[item, chance], levels.step[item]
+            top = min(int((levels.ceiling[item, chance] - low) / step), cells - 1)
+            low, floor = low - skipped[item], -math.inf
             if levels.unsold[item, chance] > levels.empty[item, chance] + 1e-6:
                 floor = (levels.unsold[item, chance] - low) / step
             row, size = value[item, chance], step * room[item]
             for cover in range(1, covers):
-                best = 0
+                steps, best, least = out[chance, cover], 0, row[0, cover]
                 for cell in range(top + 1):
-                    if row[cell, cover] < row[best, cover]:
-                        best = cell
-                steps[cover, 0, _CLASSES, 0] += room[item] * (low + step * max(best, floor))
-                steps[cover, 0, _CLASSES, 1] += row[best, cover]
+                    if row[cell, cover] < least:
+                        best, least = cell, row[cell, cover]
+                steps[0, _CLASSES, 0] += room[item] * (low + step * max(best, floor))
+                steps[0, _CLASSES, 1] += least
                 for up in range(2):
-                    rank, limit, way = 0, first_class * size, 2 * up - 1
-                    for cell in range(best, top if up else 0, way):
-                        share = min(max(cell + up - floor, 0.0), 1.0)
-                        rise = row[cell + way, cover] - row[cell, cover]
+                    rank, limit, way, cell = 0, first_class * size, 2 * up - 1, best
+                    while (top * up - cell) * way > 0:
+                        # Far from the best level, several cells are one step.
+                        span = min((cell - best) * way // 3 + 1, (top * up - cell) * way)
+                        free = min(max(cell + up * span - floor, 0.0), span)
+                        rise = (row[cell + way * span, cover] - row[cell, cover]) / span
+                        cell += way * span
                         while rise > limit and rank < _CLASSES - 1:
                             rank, limit = rank + 1, limit * _CLASS_RATIO
-                        steps[cover, up, rank, 0] += share * size
-                        steps[cover, up, rank, 1] += share * rise
-        for cover in range(1, covers):
-            _walk(steps[cover], site, chance, out[chance, cover])
+                        steps[up, rank, 0] += free * size
+                        steps[up, rank, 1] += free * rise
 
 
-@inner
-def _walk(steps: Floats, site: SiteValues, chance: int, out: Floats) -> None:
-    """Takes the steps in order, as far as each total. Past the last, room is too dear to use."""
-    best, least = steps[0, _CLASSES, 0], steps[0, _CLASSES, 1]
-    for up in range(2):
-        rank, gone, cost, slope = 0, 0.0, least, 0.0
-        for at in range(_TOTALS):
-            entry = at if up else _TOTALS - 1 - at
-            distance = (site.low[chance] + entry * site.step - best) * (2 * up - 1)
-            while rank < _CLASSES and gone + steps[up, rank, 0] <= distance:
-                gone, cost = gone + steps[up, rank, 0], cost + steps[up, rank, 1]
-                slope = max(slope, steps[up, rank, 1] / (steps[up, rank, 0] + 1e-100))
-                rank += 1
-            if distance >= 0 and rank < _CLASSES:
-                out[entry] = cost + (distance - gone) * steps[up, rank, 1] / steps[up, rank, 0]
-            elif distance >= 0:
-                out[entry] = cost + (distance - gone) * (slope + 2 * site.room_price)
+def _balanced(steps: Floats, site: SiteValues) -> Floats:
+    """B, shaped like `later`: the cheapest steps first. Past the last, room is too dear to use."""
+    best, least = steps[:, :, 0, _CLASSES].transpose(2, 0, 1)
+    room, cost = steps[:, :, :, :_CLASSES].transpose(4, 0, 1, 2, 3)
+    far = 1e3 * _TOTALS * site.step + np.abs(best - site.low[:, None])[:, :, None, None]
+    slope = (cost / (room + 1e-100)).max(axis=3, keepdims=True) + 2 * site.room_price
+    room = np.concatenate([room, far + 0 * slope], axis=3).cumsum(axis=3)
+    cost = np.concatenate([cost, far * slope], axis=3).cumsum(axis=3)
+    zero = np.zeros_like(best)[:, :, None]
+    room = np.concatenate([-room[:, :, 0, ::-1], zero, room[:, :, 1]], axis=2) + best[:, :, None]
+    cost = np.concatenate([cost[:, :, 0, ::-1], zero, cost[:, :, 1]], axis=2) + least[:, :, None]
+    balanced, totals = np.zeros_like(site.later), site.low[:, None] + site.step * np.arange(_TOTALS)
+    for chance, cover in np.ndindex(best.shape):
+        balanced[chance, cover] = np.interp(
+            totals[chance], room[chance, cover], cost[chance, cover]
+        )
+    return balanced
 
 
 @kernel
@@ -172,6 +164,7 @@ def _fill_later(
 ) -> None:
     """`taken` and `noise` are the running mean and variance of the room that demand takes."""
     chances, covers, _ = site.later.shape
+    the_site, the_fleets, now = by_reference(site), by_reference(fleets), 0 * ending
     for chance in range(chances - 2, -1, -1):
         loaded, best_up_to = site.loaded[chance], site.best_up_to[chance]
         for cover in range(1, covers):
@@ -181,7 +174,9 @@ def _fill_later(
                 total = site.low[chance] + entry * site.step - (taken[then] - taken[chance])
                 cost = 0.0
                 for node in range(len(_NODES)):
-                    cost += _WEIGHTS[node] * later(site, then, 0, total + _NODES[node] * deviation)
+                    cost += _WEIGHTS[node] * later(
+                        the_site, then, now, total + _NODES[node] * deviation
+                    )
                 site.later[chance, cover, entry] = cost
                 cost += balanced[chance, cover, entry]
                 if cover == 1 or (cost < loaded[entry] and chance + cover < chances):
@@ -196,7 +191,7 @@ def _fill_later(
         site.ideal[chance] = site.low[chance] + ideal * site.step
         for entry in range(_TOTALS if chance < ending else 0):
             total = site.low[chance] + entry * site.step
-            site.later[chance, 0, entry] = best_fleet(site, fleets, chance, total)[1]
+            site.later[chance, 0, entry] = best_fleet(the_site, the_fleets, chance, total)[1]
 
 
 @inner

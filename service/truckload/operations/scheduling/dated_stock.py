@@ -102,7 +102,7 @@ class DatedStock:
         if expired:
             news = f"has {expired:,g} on hand that have expired, and are not counted"
             self._tell("expired_stock", line.sku, news, quantity=expired)
-        if shelf_life and left:
+        if shelf_life and left > 0:
             self._lots.append((heir, math.ceil(shelf_life - 1e-9), left))
         return line.on_hand - expired
 

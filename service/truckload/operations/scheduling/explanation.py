@@ -47,6 +47,12 @@ class Explanation:
         out = stock < -1e-6 * (1 + np.abs(lane.net_stock))[:, None]
         self._out_at = np.where(out.any(axis=1), times.slots.bounds[out.argmax(axis=1)], np.inf)
         self._short = stock[:, :end].min(axis=1)
+        # A gap that a receipt closes before any truck could arrive is no reason for a truck.
+        slot = np.arange(end)
+        reached = out[:, :end] & (slot >= times.arrival_slot[0])
+        stocked = ~out[:, :end] & (slot < reached.argmax(axis=1)[:, None])
+        began = times.slots.bounds[np.where(stocked, slot + 1, 0).max(axis=1)]
+        self._needed_at = np.floor(np.where(reached.any(axis=1), began, np.inf))
 
         demand = (times.slots.mean + times.slots.orders)[:, :end].sum(axis=1)
         receipts, expiring = times.slots.receipts[:, :end].sum(axis=1), levels.expired[:, end - 1]
@@ -98,7 +104,7 @@ class Explanation:
             left = (
                 f"leaves {margin} to spare" if line.safety_stock >= 0 else f"falls {margin} short"
             )
-            return f"Not loaded{self._obstacle(at)}. {need} {have} That {left}."
+            return f"Not loaded{self._obstacle(at, line)}. {need} {have} That {left}."
         safety = (
             f"a safety stock of {margin}"
             if line.safety_stock >= 0
@@ -107,35 +113,32 @@ class Explanation:
         verdict = f"With {safety}, that calls for {units(load - line.rounding)}"
         return f"Load {units(load)}. {need} {have} {verdict}{self._rounding(at, line.rounding)}."
 
-    def _obstacle(self, at: int) -> str:
+    def _obstacle(self, at: int, line: LineSum) -> str:
         if self._plan.lane.locks[at] == 0:
             return ", as it is locked at 0"
+        if line.safety_stock >= 0:
+            return ""
         if self._by_supply[at]:
             return ", as the supplier has too little available"
         return ", as that would pass its max_stock" if self._by_max_stock[at] else ""
 
     def _rounding(self, at: int, rounding: float) -> str:
-        lane, load = self._plan.lane, self._load[at]
-        pack, change = (
-            lane.items.pack[at],
-            f"{units(abs(rounding))} {'more' if rounding > 0 else 'fewer'}",
-        )
+        lane, load, pack = self._plan.lane, self._load[at], self._plan.lane.items.pack[at]
         if not np.isnan(lane.locks[at]):
             return f", and the line is locked at {units(load)}"
         if not rounding:
             return ""
         if rounding > 0 and load == lane.items.least_order[at] > pack:
-            return f", and {change} make up its minimum order"
-        if rounding < 0 and (self._by_supply[at] or self._by_max_stock[at]):
-            limit = "the supplier" if self._by_supply[at] else "its max_stock"
-            return f", and {limit} allows {change}"
-        if abs(rounding) < pack:
-            return f", and {change} make whole packs of {units(pack)}"
-        if rounding > 0 and (self._plan.flow.full or lane.kinds.min_fill.any()):
-            return f", and {change} fill the truck"
-        if rounding > 0:
-            return f", and {change} are worth taking while a truck goes"
-        return f", and {change} go today, as they can wait or the room is worth more to other items"
+            cause = "Its minimum order"
+        elif rounding < 0 and (self._by_supply[at] or self._by_max_stock[at]):
+            cause = "The supplier's stock" if self._by_supply[at] else "Its max_stock"
+        elif abs(rounding) < pack:
+            cause = f"Rounding to packs of {units(pack)}"
+        elif rounding > 0 and (self._plan.flow.full or lane.kinds.min_fill.any()):
+            cause = "Filling the truck"
+        else:
+            cause = "Timing the next truck" if rounding > 0 else "Sharing this truck and the next"
+        return f". {cause} {'adds' if rounding > 0 else 'takes off'} {units(abs(rounding))}"
 
     def reason(self, trucks: int) -> str:
         plan, dates = self._plan, self._dates
@@ -153,6 +156,8 @@ class Explanation:
             last = dates.spoken(dates.day(self._periods, -1))
             cause = f"no truck is expected to be worth sending by {last}"
         elif not self._running_out(plan.lane.items.loadable):
+            if (self._out_at < self.until)[plan.lane.items.loadable].any():
+                return f"{opening}: a truck today would come too late for what runs short."
             return f"{opening}: stock is expected to last until that truck arrives."
         else:
             cause = "a truck today would cost more than it saves"
@@ -172,11 +177,11 @@ class Explanation:
 
     def _running_out(self, among: np.ndarray) -> str:
         """The first items to run out before the next truck arrives, or nothing."""
-        found = np.flatnonzero(among & (self._out_at < self.until))
+        found = np.flatnonzero(among & (self._needed_at < self.until))
         if not len(found):
             return ""
-        found = found[np.lexsort((self._short[found], np.floor(self._out_at[found])))]
-        first, time = int(found[0]), float(np.floor(self._out_at[found[0]]))
+        found = found[np.lexsort((self._short[found], self._needed_at[found]))]
+        first, time = int(found[0]), float(self._needed_at[found[0]])
         gone = time == 0 and self._plan.lane.net_stock[first] <= 0
         news = self._items[first].sku
         news += " is out of stock" if gone else f" runs out {self._dates.when(time)}"
