@@ -110,7 +110,7 @@ def main(days, sizes=SIZES):
             batches = [part.mean() for part in np.array_split(ours - theirs, BATCHES)]
             half = stats.t.ppf(0.975, BATCHES - 1) * stats.sem(batches) / theirs.mean()
             print(
-                f"| {size} | {'full' if full else 'any size'} | `{tuned.best}` | {theirs.mean():.2f} "
-                f"| {ours.mean() / theirs.mean() - 1:+.2%} | ±{half:.2%} |",
+                f"| {size} | {'full' if full else 'any size'} | `{tuned.best}` | "
+                f"{theirs.mean():.2f} | {ours.mean() / theirs.mean() - 1:+.2%} | ±{half:.2%} |",
                 flush=True,
             )

@@ -88,6 +88,10 @@ class Levels(NamedTuple):
         step = np.maximum(np.ceil(width / (cells - 2)), 1)
         # Cells move with the mean demand, so that only its noise is rounded to them.
         drift = mean[:, leave].round()
+        if lane.independent:
+            # Each window is bought alone, so a cell lies on its demand, which may be certain.
+            window = used[:, np.append(arrive[1:] - 1, arrive[-1]).clip(min=0)] - mean[:, leave]
+            drift = np.where(line[:, None] > 0, drift, -np.ceil(window.round(6)))
         low = np.floor((bottom + drift) / step[:, None]) * step[:, None] - drift
         ceiling = np.minimum(low + (cells - 1) * step[:, None], np.minimum(np.ceil(top), capped))
         kept = np.maximum(empty + mean[:, leave], lane.net_stock[:, None])

@@ -11,7 +11,7 @@ from truckload.engine.scheduling.site_values import best_fleet, best_total, late
 
 # In place of a fleet: none, the rule's decision, or the rule's fleet even if it would rather wait.
 NO_FLEET, BEST, SEND = -1, -2, -3
-_MIXING_ROUNDS = 4
+_TRIES, _MIXING_ROUNDS = 3, 4
 # To save steps, a move grows by this share at a time, and while it saves nearly as much a unit.
 _GROWTH, _NEARLY = 0.25, 0.85
 _ROUNDING = 2e-7  # of a value kept in single precision
@@ -41,28 +41,32 @@ def choose_load(rule: Rule, chance: int, desk: Desk, fleet: int, cover: int) -> 
     waiting = desk.by_cover[wait]
     if fleet == NO_FLEET or (free and waiting <= desk.by_cover[0] and not rule.independent):
         return NO_FLEET, waiting
-    tries = 2 if fleet < 0 else 1
+    tries = _TRIES if fleet < 0 and not cover else 1
     if fleet < 0:
         fleet = best_fleet(site, fleets, chance, total)[0]
-    chosen, least = NO_FLEET, math.inf
+    chosen, least, larger = NO_FLEET, math.inf, _fleet_for_the_left_off(rule, chance, desk, fleet)
     for _ in range(tries):
         entry = best_total(site, fleets, chance, total, fleet)[0]
         aim = site.low[chance] + entry * site.step
-        covered = (
-            cover or site.cover[chance, int(min(max(entry + 0.5, 0), site.cover.shape[1] - 1))]
-        )
-        credit = later(site, chance, covered, aim - site.step) - later(site, chance, covered, aim)
+        if not cover:
+            cover = site.cover[chance, int(min(max(entry + 0.5, 0.0), site.cover.shape[1] - 1.0))]
+        credit = later(site, chance, cover, aim - site.step) - later(site, chance, cover, aim)
         credit = max(credit / site.step, 0.0)
-        gain = _best_mix(rule, desk, Aim(chance, covered, fleet, total, aim - total, credit, 0.0))
+        gain = _best_mix(rule, desk, Aim(chance, cover, fleet, total, aim - total, credit, 0.0))
         used, lines = _cheapest_fleet(rule, desk, fleet)
+        lasts = cover
         if used != NO_FLEET and (gain > fleets.cost[used] or not free):
-            cost = desk.by_cover[appraise(rule, chance, desk, desk.trial)[1]]
-            if cost + fleets.cost[used] + lines < least:
-                chosen, least = used, cost + fleets.cost[used] + lines
+            lasts = appraise(rule, chance, desk, desk.trial)[1]
+            if desk.by_cover[lasts] + fleets.cost[used] + lines < least:
+                chosen, least = used, desk.by_cover[lasts] + fleets.cost[used] + lines
                 for item in range(len(desk.load)):
                     desk.load[item] = desk.trial[item]
-        fleet = _fleet_for_the_left_off(rule, chance, desk, fleet)
-        if fleet == NO_FLEET:
+        if larger != NO_FLEET:
+            fleet, cover, larger = larger, 0, NO_FLEET
+        elif 3 * lasts < 2 * cover:
+            # Something was left off that soon calls the next truck. A shorter cover makes room.
+            cover = (cover + max(lasts, cover // 3)) // 2
+        else:
             break
     return chosen, waiting if chosen == NO_FLEET else least
 

@@ -24,13 +24,17 @@ def priced_plan(lane: Lane, flow: Flow, times: Timetable, watch: Watch) -> Plan:
     """The plan at the given costs, raised where a simulation of it would miss a target."""
     items, wanted = lane.items, lane.items.fill_target * (flow.rate > 0) * lane.items.loadable
     odds = np.minimum(items.fill_target / (1 - items.fill_target), _MOST_WAITING_ODDS)
-    least_waiting = _LEAST_WAITING * items.holding_cost * np.maximum(odds, 1)
+    # On a full truck, a unit also takes the room of others, whose stock is then dearer to keep up.
+    for_room = (flow.rate @ items.holding_cost) / max(flow.rate @ flow.unit_room, 1e-100)
+    scarce = flow.full * (items.fill_target > 0) * for_room * flow.unit_room
+    holding = np.maximum(items.holding_cost, scarce)
+    least_waiting = _LEAST_WAITING * holding * np.maximum(odds, 1)
     waiting = np.where(items.shortage_cost > 0, items.shortage_cost, least_waiting)
     # With an exponential tail, the last unit is wanted as often as the allowed shortage, per cycle,
     # is a share of a typical one. At this price that just pays for holding it.
     shortage = _typical_shortage(lane, flow, times)
     allowed = (1 - items.fill_target) * np.maximum(flow.rate, shortage / 100)
-    first = items.holding_cost * shortage / allowed * (items.fill_target > 0)
+    first = holding * shortage / allowed * (items.fill_target > 0)
     implied = first
     for rounds_left in range(_ROUNDS, -1, -1):
         prices = Prices(np.maximum(items.backorder_cost, implied), waiting)

@@ -44,15 +44,13 @@ def todays_departure(plan: Plan) -> Departure:
 
 
 def _options(plan: Plan, near: list[int]) -> tuple[list[int], list[int]]:
-    """Fleets near these and all single trucks, and the first also for covers near the usual."""
+    """Fleets near these and all single trucks, and the rule's own for every cover."""
     trucks, covers = plan.rule.fleets.trucks, plan.rule.waiting.shape[1]
     reach = _NEARBY_FLEETS * trucks.shape[1] - 1
     found = {other for fleet in near for other in range(fleet - reach, fleet + reach + 1)}
     found |= set(np.flatnonzero(trucks.sum(axis=1) == 1).tolist())
     options = [(fleet, 0) for fleet in sorted(found) if 0 <= fleet < len(trucks)]
-    usual = int(plan.usual_cover[0])
-    last = min(usual + 2, covers, len(plan.times.leaves))
-    options += [(SEND, cover) for cover in [0, *range(max(usual - 1, 1), last)]]
+    options += [(SEND, cover) for cover in range(min(covers, len(plan.times.leaves)))]
     return [fleet for fleet, _ in options], [cover for _, cover in options]
 
 
