@@ -5,8 +5,25 @@ import numpy as np
 from truckload.engine.scheduling.lane import Floats, Ints, Lane
 from truckload.engine.scheduling.timetable import Slots, Timetable, arrival_times, slot_at
 
+# A level that is more times its forecast than this shows within days, and is then planned for.
+_MOST_UNSEEN_LEVEL = 4.0
 
-def demand_paths(slots: Slots, count: int, paths: int, random: np.random.Generator) -> Floats:
+
+def replanned_paths(
+    slots: Slots, count: int, paths: int, random: np.random.Generator, span: float
+) -> Floats:
+    """Paths on which to judge a rule that keeps today's forecast, in place of one that learns.
+
+    In use the forecast is made anew each period, so an error of its level is corrected within about
+    the `span` that a load covers. Left to last, it would double the shortages that are promised.
+    """
+    fading = slots._replace(persistence=slots.persistence.clip(max=1 - 1 / max(span, 2)))
+    return demand_paths(fading, count, paths, random, _MOST_UNSEEN_LEVEL)
+
+
+def demand_paths(
+    slots: Slots, count: int, paths: int, random: np.random.Generator, most_level: float = np.inf
+) -> Floats:
     """Whole units, shaped (paths, count slots, items).
 
     Demand is Poisson, around a mean that is moved by a lasting log-normal error and by gamma noise.
@@ -15,6 +32,7 @@ def demand_paths(slots: Slots, count: int, paths: int, random: np.random.Generat
     mean, variance = slots.mean[:, :count].T, slots.variance[:, :count].T
     uncertain = np.minimum(mean, variance)
     level = _level_errors(slots, count, paths, random) if slots.level_sd.any() else 1.0
+    level = np.minimum(level, most_level)
     rate = np.broadcast_to(uncertain * level, (paths, *mean.shape))
     lumpy = (variance > mean * (1 + 1e-6)) & (mean > 0)
     if lumpy.any():

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from truckload.engine.scheduling import simulation as rows
-from truckload.engine.scheduling.demand_paths import arrival_paths, demand_paths, mean_path
+from truckload.engine.scheduling.demand_paths import arrival_paths, mean_path, replanned_paths
 from truckload.engine.scheduling.lane import Floats, Ints
 from truckload.engine.scheduling.loading import NO_FLEET, SEND
 from truckload.engine.scheduling.plan import Plan
@@ -36,7 +36,13 @@ def look_ahead(plan: Plan, load: Floats, periods: int) -> Outlook:
     paths = int(np.clip(_STEPS / (len(lane) * slots), _FEWEST_PATHS, _MOST_PATHS))
     random = np.random.default_rng([lane.seed, 3])
     run = plan.run(
-        demand_paths(times.slots, slots, paths, random),
+        replanned_paths(
+            times.slots,
+            slots,
+            paths,
+            random,
+            lane.lead_time + max(plan.flow.cycle, lane.review_period),
+        ),
         _after_today(plan, plan.undecided(paths, count)),
         arrival_slot=arrival_paths(lane, times, paths, random),
         given=np.tile(load, (paths, 1)),

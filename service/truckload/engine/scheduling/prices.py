@@ -3,7 +3,7 @@
 import numpy as np
 
 from truckload.contract.watch import Watch
-from truckload.engine.scheduling.demand_paths import arrival_paths, demand_paths
+from truckload.engine.scheduling.demand_paths import arrival_paths, replanned_paths
 from truckload.engine.scheduling.fleets import Flow
 from truckload.engine.scheduling.lane import Floats, Lane
 from truckload.engine.scheduling.plan import Plan, Prices, make_plan
@@ -78,7 +78,9 @@ def _steady_shortages(plan: Plan) -> tuple[Floats, Floats]:
     slots = int(times.arrival_slot[last])
     paths = int(np.clip(_STEPS / (len(lane) * max(slots, 1)), _FEWEST_PATHS, _MOST_PATHS))
     random = np.random.default_rng([lane.seed, 1])
-    demand = demand_paths(times.slots, slots, paths, random)
+    demand = replanned_paths(
+        times.slots, slots, paths, random, lane.lead_time + max(plan.flow.cycle, lane.review_period)
+    )
     # Paths start at all stages of a cycle, so that the scored time holds its share of cycles' ends.
     stage = (
         np.arange(paths)[:, None]

@@ -152,6 +152,8 @@ class Explanation:
             return "Wait: max_trucks is 0, so no truck can leave."
         if plan.times.leaves[0] > 0:
             cause = "no truck can leave today"
+        elif self._nothing_to_load():
+            cause = "the supplier has none of what is needed to load today"
         elif self._later is None:
             last = dates.spoken(dates.day(self._periods, -1))
             cause = f"no truck is expected to be worth sending by {last}"
@@ -162,7 +164,13 @@ class Explanation:
         else:
             cause = "a truck today would cost more than it saves"
         short = self._running_out(plan.lane.items.loadable)
-        return f"{opening}: {cause}" + (f", though {short}." if short else ".")
+        return f"{opening}: {cause}." + (f" Meanwhile {short}." if short else "")
+
+    def _nothing_to_load(self) -> bool:
+        """Whether items run out, and the supplier lacks every one of them."""
+        lane = self._plan.lane
+        needed = lane.items.loadable & (self._needed_at < self.until)
+        return bool(needed.any() and (lane.supply[:, 0] < lane.items.least_order)[needed].all())
 
     def _need(self, trucks: int) -> str:
         it, loaded, lane = "it" if trucks == 1 else "them", self._load > 0, self._plan.lane
