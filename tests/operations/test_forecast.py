@@ -112,6 +112,12 @@ class TestCalendar:
         assert answer.dates == [date(73), date(80)]
         assert means(answer) == pytest.approx(70, rel=0.02)
 
+    @pytest.mark.parametrize(("every", "chance"), [(1, 0.25), (7, 0.5)])
+    def test_a_customer_who_orders_in_bursts_is_not_taken_for_closed(self, every, chance):
+        orders = np.random.default_rng(8).random((150, 1)) < chance
+        sales = draw(orders * np.full(8, 40))
+        assert means(ask(sales, every)).mean() == pytest.approx(40 * chance, rel=0.3)
+
     def test_days_missing_at_the_end_are_no_fall_in_demand(self):
         answer = ask(draw(np.full((90, 6), 20)), today=date(100), horizon=7)
         assert means(answer).mean() == pytest.approx(20, rel=0.06)
@@ -338,11 +344,14 @@ class TestSites:
         found = [item.mean[0] for item in answer.forecast.items if item.site == "3"]
         assert found == pytest.approx([40, 40, 160, 160], rel=0.2)
 
-    def test_batches_keep_every_series_in_its_place(self, monkeypatch):
-        monkeypatch.setitem(batches._MOST_CELLS, 1, 400)
-        answer = forecast(parse(ForecastRequest, self.network()))
-        assert means(answer)[0] == pytest.approx([40, 40, 160, 160] * 4, rel=0.3)
-        assert [item.site for item in answer.items] == list("0000111122223333")
+    @pytest.mark.parametrize("cells", [200, 50])
+    def test_batches_keep_every_series_in_its_place(self, monkeypatch, cells):
+        monkeypatch.setitem(batches._MOST_CELLS, 1, cells)
+        rates = 100.0 + 10 * np.arange(12).reshape(4, 3)
+        history = [row for at in range(4) for row in rows(np.tile(rates[at], (4, 1)), 7, site=at)]
+        answer = ask(np.ones((4, 1)), 7, history=history, horizon=1)
+        assert means(answer)[0] == pytest.approx(rates.ravel(), rel=0.02)
+        assert [item.site for item in answer.items] == list("000111222333")
 
 
 class TestReplay:

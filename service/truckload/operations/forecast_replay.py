@@ -55,7 +55,7 @@ class ReplayForecaster:
         site = SiteHistory.of(
             sales,
             self._drivers,
-            np.asarray(sold, float)[:, columns],
+            sold[:, columns],
             replace(sales.flags, out_of_stock=marked),
             self._explained,
             None if out_of_stock is None else out_of_stock[columns],

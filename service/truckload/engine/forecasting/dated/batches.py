@@ -44,10 +44,16 @@ def in_batches(sites: Sequence[SiteHistory]) -> Iterator[Batch]:
     sizes = [len(site.sales.skus) for site in sites]
     periods = max(len(site.sold) for site in sites) + MARGIN_WEEKS * week
     skus = sorted({sku for site in sites for sku in site.sales.skus})
-    count = min(math.ceil(sum(sizes) * periods / _MOST_CELLS[week]), len(skus))
-    batch_of = {sku: at % count for at, sku in enumerate(skus)}
-    dealt = [np.array([batch_of[sku] for sku in site.sales.skus]) for site in sites]
-    for batch in range(count):
+    needed = math.ceil(sum(sizes) * periods / _MOST_CELLS[week])
+    shares = min(needed, len(skus))
+    # Where a single SKU has too many sites for a batch, the sites are dealt out too.
+    groups = math.ceil(needed / shares)
+    share_of = {sku: at % shares for at, sku in enumerate(skus)}
+    dealt = [
+        np.array([share_of[sku] for sku in site.sales.skus]) + shares * (at % groups)
+        for at, site in enumerate(sites)
+    ]
+    for batch in np.unique(np.concatenate(dealt)):
         items = [np.flatnonzero(batches == batch).tolist() for batches in dealt]
         members = [(site, chosen) for site, chosen in enumerate(items) if chosen]
         yield Batch(members, np.flatnonzero(np.concatenate(dealt) == batch))

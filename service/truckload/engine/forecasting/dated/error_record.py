@@ -30,7 +30,7 @@ class ErrorRecord(NamedTuple):
     def scatter(self, prior: Floats) -> Floats:
         """The variance of our misses over the mean."""
         prior_size = _PRIOR_SPANS * (self.size + TINY) / (self.spans + TINY)
-        return (self.squares + prior_size * prior) / (self.size + prior_size)
+        return divide(self.squares + prior_size * prior, self.size + prior_size)
 
 
 def error_records(

@@ -19,7 +19,7 @@ _DEEPEST_CUT = 1.0
 
 
 def event_columns(panel: Panel, drivers: Drivers) -> Iterator[Column]:
-    offer = np.zeros((drivers.periods, len(panel.site)))
+    offer: Floats = np.zeros((drivers.periods, len(panel.site)))
     if drivers.promotion is not None:
         offer = drivers.promotion
         yield Column(drivers.promotion, prior=0.35, sd=0.5, series_sd=0.25)

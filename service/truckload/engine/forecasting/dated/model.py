@@ -99,7 +99,7 @@ class DatedModel:
         rate = self._mean.rates(levels, rows, state, leads)
         calendar, events = (ahead(effect, rows, leads) for effect in self._effects[:2])
         mean = ours = rate * calendar * events
-        trust = np.full(ours.shape, np.nan)
+        trust: Floats = np.full(ours.shape, np.nan)
         if self._blend is not None and self._own is not None:
             mean, trust = self._blend.blend(OwnRecord(self._own, levels), rows, ours, state.noise)
         return Forecasts(state, rate, calendar, ours, mean, mean - ours / events.clip(min=1), trust)

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
 
-from truckload.engine.forecasting.dated.panel import Drivers, Flags, Floats, Panel
+from truckload.engine.forecasting.dated.panel import WEEKS_PER_YEAR, Drivers, Flags, Floats, Panel
 from truckload.engine.forecasting.dated.smoothing import (
     TINY,
     dispersion,
@@ -21,6 +21,7 @@ _CLOSED_SHARE = 0.02
 _CLOSED_SURPRISE = 6.0
 # However steadily a series sells, its silence alone says little of the site.
 _SUREST_SALE = 0.9
+_MOST_CLOSED = 0.25
 _RECENT_WEEKS = 13
 _WEEKS_THAT_SETTLE = 4
 _WEEKDAY_HALF_LIFE_WEEKS = 52
@@ -34,11 +35,19 @@ def closed_periods(panel: Panel) -> Flags:
     total = group_sums(sold, panel.site)
     trading = np.broadcast_to((total > 0)[:, panel.site], sold.shape).astype(float)
     chance = _carried(local_rate((sold > 0).astype(float), trading, reach)).clip(max=_SUREST_SALE)
-    # Counting only the periods with a sale overstates every chance where few series sell.
     surprise = group_sums(-np.log1p(-chance), panel.site)
     usual = _carried(local_rate(total, (total > 0).astype(float), reach))
     closed: Flags = (total <= _CLOSED_SHARE * usual) & (surprise > _CLOSED_SURPRISE)
-    return closed
+    return closed & np.array([_keeps_hours(site, panel.week) for site in closed.T])
+
+
+def _keeps_hours(closed: Flags, week: int) -> bool:
+    """Whether some weekday is nearly always open. If not, the site's sales just come in bursts."""
+    (open_periods,) = (~closed).nonzero()
+    if not len(open_periods):
+        return False
+    lately = closed[open_periods[0] : open_periods[-1] + 1][-WEEKS_PER_YEAR * week :]
+    return any(lately[day::week].mean() <= _MOST_CLOSED for day in range(min(week, len(lately))))
 
 
 def _carried(rates: Floats) -> Floats:

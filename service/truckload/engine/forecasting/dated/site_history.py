@@ -32,6 +32,7 @@ class SiteHistory:
         out_of_stock: Flags | None,
     ) -> "SiteHistory":
         """`sold` is what is known of `sales`, and `out_of_stock` is of today, where it is known."""
+        sold = np.asarray(sold, float)
         cleaned = clean(sold, sales.periods_per_week, flags, explained, out_of_stock)
         marked = flags.out_of_stock[: len(sold)]
         guessed = cleaned.sold_out & ~marked

@@ -102,7 +102,7 @@ class SpreadModel:
         beyond = self._with_neighbours(exposed) - far[:, None] ** 2 * self._with_neighbours(mean)
         variance = mean + noise[:, None] * noisy + doubt * doubted + level[:, None] * beyond.clip(0)
         shared = np.outer([persistence, tail], np.ones_like(level))
-        return DatedDemand(mean, variance, np.sqrt(level) * far, *shared)
+        return DatedDemand(np.asarray(mean, float), variance, np.sqrt(level) * far, *shared)
 
     def _with_neighbours(self, values: Floats) -> Floats:
         """Terms whose sum over the first week or two is about the square of the values' sum."""
