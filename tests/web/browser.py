@@ -1,16 +1,19 @@
 """A planner at a real browser."""
 
 import csv
+import datetime
 import io
 import json
 import re
 import shutil
+from contextlib import contextmanager
 
 from playwright.sync_api import expect
 
 # Generous: it only ends a failed test.
 PATIENCE = 120_000
 expect.set_options(timeout=30_000)
+PLANNING = re.compile(r"/v1/(schedule|network)$")
 
 
 def launch(playwright):
@@ -25,6 +28,22 @@ def as_csv(rows, separator=","):
     return text.getvalue()
 
 
+def number(text):
+    return float(re.search(r"[\d,.]+", text)[0].replace(",", ""))
+
+
+def small_request(*skus):
+    items = [
+        {"sku": sku, "demand_rate": 5, "holding_cost": 6, "backorder_cost": 100} for sku in skus
+    ]
+    return {"problem": {"lead_time": 1, "truck": {"cost": 100}, "items": items}, "policies": ["QS"]}
+
+
+def as_file(name, content):
+    text = content if isinstance(content, str) else json.dumps(content)
+    return {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+
+
 class Planner:
     """Drives one tab, and keeps its console errors and its requests."""
 
@@ -35,6 +54,7 @@ class Planner:
         page.on("pageerror", lambda error: self.errors.append(repr(error)))
         page.on("request", lambda request: self.requests.append(request))
         page.goto(url)
+        page.wait_for_selector("#title")
         assert self.errors == []
 
     def _logged(self, message):
@@ -44,13 +64,28 @@ class Planner:
         elif message.type in ("error", "warning"):
             self.errors.append(message.text)
 
-    def step(self, name):
-        self.page.get_by_role("navigation").get_by_role("link", name=name).click()
+    def view(self, name):
+        self.page.get_by_role("navigation").get_by_role("link", name=name, exact=True).click()
+        expect(self.page).to_have_title(f"{name} · Truckload")
+
+    def come_back(self, day):
+        """Open the page again at eight in the morning of `day`."""
+        self.page.clock.set_fixed_time(datetime.datetime.combine(day, datetime.time(8)))
+        self.page.reload()
+        self.page.wait_for_selector("#title")
 
     def give(self, table, content, name=None):
-        text = content if isinstance(content, str) else json.dumps(content)
-        file = {"name": name or f"{table}.csv", "mimeType": "text/plain", "buffer": text.encode()}
-        self.page.set_input_files(f"#{table}-file", file)
+        self.page.set_input_files(f"#{table}-file", as_file(name or f"{table}.csv", content))
+
+    def drop(self, files):
+        """Let go of some files, given by name, anywhere on the page."""
+        dropped = self.page.evaluate_handle(
+            "files => { const data = new DataTransfer();"
+            "  for (const [name, text] of files) data.items.add(new File([text], name));"
+            "  return data; }",
+            list(map(list, files.items())),
+        )
+        self.page.dispatch_event("main", "drop", {"dataTransfer": dropped})
 
     def open(self, plan):
         self.give("plan", plan, "plan.json")
@@ -63,10 +98,49 @@ class Planner:
         """The text of `selector` once it is there. A refusal in its place fails at once."""
         self.page.wait_for_selector(f"{selector}, .callout.error")
         assert not self.page.locator(".callout.error").all_inner_texts()
-        return self.page.inner_text(selector)
+        return self.page.inner_text(selector).replace("\N{NO-BREAK SPACE}", " ")
 
     def decision(self):
-        return self.wait(".stack:not([inert]) #decision")
+        return self.wait("#plan[aria-busy=false] #decision")
+
+    @contextmanager
+    def replanning(self):
+        """Whatever is done inside asks for a new plan. It is on the screen afterwards."""
+        with self.page.expect_response(PLANNING) as answered:
+            yield
+        assert answered.value.ok, answered.value.text()
+        self.decision()
+
+    def last_request(self, route=PLANNING):
+        return [r for r in self.requests if re.search(route, r.url)][-1].post_data_json
+
+    def order(self):
+        """The quantities on the screen that are not 0, by the name of their SKU."""
+        fields = self.page.locator("#order input.quantity").evaluate_all(
+            "all => all.map(field => [field.ariaLabel, field.value])"
+        )
+        return {name.removeprefix("Order of "): int(text) for name, text in fields if text != "0"}
+
+    def type_quantity(self, name, text):
+        field = self.page.get_by_label(f"Order of {name}", exact=True).first
+        field.fill(str(text))
+        field.press("Enter")
+
+    def send(self):
+        """Download the shown lane's order and mark it as sent. It gives the file's rows."""
+        self.page.click("#review")
+        rows = self.download_rows("#download-csv")
+        with self.replanning():
+            self.page.click("#mark-sent")
+        return rows
+
+    def fits_the_screen(self):
+        text = self.page.inner_text("body")
+        assert not re.search(r"NaN|undefined|null|Infinity|\[object|false", text), text
+        return self.page.evaluate(
+            "() => [document.documentElement, ...document.querySelectorAll('.scroller, dialog')]"
+            ".every(box => box.scrollWidth <= box.clientWidth)"
+        )
 
     def rows(self, label):
         rows = self.page.get_by_role("table", name=label, exact=True).locator("tbody tr")

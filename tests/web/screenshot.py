@@ -1,5 +1,6 @@
 """Make docs/page.png from the page's first example: `python -m tests.web.screenshot`."""
 
+import datetime
 import tempfile
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from tests.processes import Server
 from tests.web.browser import Planner, launch
 
 PICTURE = Path(__file__).parents[2] / "docs" / "page.png"
+WIDTH, ROWS_SHOWN = 1280, 6
 
 
 def main():
@@ -17,15 +19,14 @@ def main():
         Server(folder) as server,
         sync_playwright() as playwright,
     ):
-        page = launch(playwright).new_page(viewport={"width": 1200, "height": 900})
+        page = launch(playwright).new_page(viewport={"width": WIDTH, "height": 900})
         planner = Planner(page, server.ready().url)
+        planner.come_back(datetime.date(2026, 10, 12))
         page.click("#example-drinks")
-        planner.wait("#verdict")
-        planner.step("Today's truck")
         planner.decision()
         page.mouse.move(0, 0)
-        row = page.locator("#load tbody tr").nth(4).bounding_box()
-        area = {"x": 0, "y": 0, "width": 1200, "height": row["y"] + row["height"]}
+        row = page.locator("#order tbody tr").nth(ROWS_SHOWN - 1).bounding_box()
+        area = {"x": 0, "y": 0, "width": WIDTH, "height": row["y"] + row["height"]}
         page.screenshot(path=PICTURE, full_page=True, clip=area)
 
 

@@ -1,8 +1,10 @@
 """What the server hands to a browser."""
 
+import json
+
 import pytest
 
-from truckload.web.examples import EXAMPLES
+from truckload.web.sample_sites import EXAMPLES
 
 
 @pytest.mark.parametrize("path", ["/", "/page/js/main.js", "/page/plotly.min.js"])
@@ -28,12 +30,13 @@ def test_a_missing_file_gets_a_problem_document(server, path):
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_an_example_has_sales_and_stock_for_every_item(server, name):
-    files = server.client.get(f"/page/examples/{name}").json()["files"]
-    read = server.client.post(
-        "/v1/import", files={k: (k, text) for k, text in files.items()}
-    ).json()
+def test_an_example_is_read_whole_and_ends_the_day_before_it_is_asked_for(server, name):
+    example = server.client.get(f"/page/examples/{name}?today=2031-02-28").json()
+    options = json.dumps({"by_site": example["settings"].get("network", False)})
+    files = {table: (table, text) for table, text in example["files"].items()}
+    read = server.client.post("/v1/import", files=files, data={"options": options}).json()
     skus = [{line["sku"] for line in read[part]} for part in ("items", "history", "stock")]
     assert skus[0] == skus[1] == skus[2]
     assert len(skus[0]) == len(EXAMPLES[name].products)
+    assert max(row["date"] for row in read["history"]) == "2031-02-27"
     assert all(column["field"] for file in read["files"].values() for column in file["columns"])

@@ -21,7 +21,7 @@ def comparison(**policies):
 def test_the_verdict_claims_no_more_than_the_intervals_allow(planner):
     clear, close, same, tiny, alone = call(
         planner,
-        "plan/verdict",
+        "study/verdict",
         "verdict",
         comparison(QS=(100, 0), risk=(98, 0.5)),
         comparison(QS=(110, 0), sQ=(98.4, 0.4), risk=(98, 0.3)),
@@ -36,6 +36,25 @@ def test_the_verdict_claims_no_more_than_the_intervals_allow(planner):
     assert same["headline"] == "Top-up and Early top-up cost the same: 100.00 a day."
     assert "under 0.01 a day" in tiny["headline"]
     assert alone["headline"] == "Reorder point costs 95.00 a day."
+
+
+def test_a_shortage_is_found_with_its_size_and_its_end(planner):
+    def ahead(stock, deliveries, lost):
+        projection = {"demand": [10] * 8, "receipts": [0] * 8, "deliveries": deliveries}
+        return stock, projection, list("abcdefgh"), lost
+
+    late, small = [0, 0, 0, 100, 0, 0, 0, 0], [0, 0, 5, 0, 0, 100, 0, 0]
+    cases = [(15, late, False), (15, late, True), (30, late, True), (29.5, late, True)]
+    cases += [(20, small, False), (25, [0] * 8, True), (45, [0] * 8, True)]
+    assert call(planner, "daily/plan-rows", "shortageOf", *(ahead(*case) for case in cases)) == [
+        {"date": "b", "lack": 15, "until": "d"},
+        {"date": "b", "lack": 15, "until": "d"},
+        None,
+        None,
+        {"date": "c", "lack": 25, "until": "f"},
+        {"date": "c", "lack": 55, "until": None},
+        None,
+    ]
 
 
 def test_figures_are_rounded_and_read_without_misleading(planner):

@@ -1,5 +1,6 @@
 """The page at /, and its files under /page. None of them needs a key."""
 
+import datetime
 import mimetypes
 import re
 from functools import cache
@@ -11,7 +12,8 @@ from fastapi.responses import HTMLResponse, JSONResponse
 from starlette.staticfiles import StaticFiles
 from starlette.types import Scope
 
-from truckload.web.examples import EXAMPLES, exports
+from truckload.web.sample_exports import example_on
+from truckload.web.sample_sites import EXAMPLES
 
 _STATIC = Path(__file__).with_name("static")
 _HEADERS = {
@@ -24,6 +26,7 @@ _HEADERS = {
     # Browsers ask again each time, so an upgrade never leaves old modules beside new ones.
     "Cache-Control": "no-cache",
 }
+_EXAMPLE_DAY, _EXAMPLE_YEARS = datetime.date(2026, 6, 29), range(1971, 3000)
 _STYLE_GUARD = re.compile(rb"""getElementById\(["']([0-9a-f]{64})["']\)""")
 
 
@@ -77,8 +80,8 @@ def examples() -> Response:
 
 
 @_router.get("/page/examples/{name}")
-def example(name: str) -> Response:
-    if name not in EXAMPLES:
+def example(name: str, today: datetime.date = _EXAMPLE_DAY) -> Response:
+    """The browser gives its date, since no route reads the clock."""
+    if name not in EXAMPLES or today.year not in _EXAMPLE_YEARS:
         raise HTTPException(404)
-    content = {"settings": EXAMPLES[name].settings, "files": exports(name)}
-    return JSONResponse(content, headers=_HEADERS)
+    return JSONResponse(example_on(name, today), headers=_HEADERS)

@@ -57,7 +57,7 @@ export const post = (route, body, task) => call(`v1/${route}`, asJson(body), tas
 
 export function importFiles(files, options, task) {
   const body = new FormData();
-  for (const [name, file] of Object.entries(files)) body.append(name, file);
+  for (const [table, file] of Object.entries(files)) body.append(table, file.content, file.name);
   body.append("options", JSON.stringify(options));
   return call("v1/import", { method: "POST", body }, task);
 }

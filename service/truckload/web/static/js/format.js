@@ -2,13 +2,6 @@
 
 import { state } from "./state.js";
 
-export const LABELS = {
-  currency: ["", "$", "€", "£", "¥", "₹", "₺", "CHF", "kr", "zł", "R$"],
-  space: ["", "pallets", "cases", "m³", "ft³", "litres"],
-  weight: ["", "kg", "lb", "t"],
-  time_unit: ["day", "week", "period"],
-};
-
 const formats = new Map();
 
 export function fixed(value, decimals = 0) {
@@ -41,7 +34,8 @@ export const moneyDecimals = (value) =>
   Math.abs(value) >= 1000 ? 0 : Math.max(2, decimalsFor(value));
 
 export function currencyPrefix() {
-  const { currency } = state.settings;
+  // It is typed freely, and goes into charts that read markup.
+  const currency = state.settings.currency.trim().replace(/[<>&]/g, "");
   return /\p{L}$/u.test(currency) ? `${currency}\u00a0` : currency;
 }
 
@@ -59,22 +53,29 @@ export function percent(share, decimals = 1) {
 
 export const count = (number, noun) => `${figure(number)} ${noun}${number === 1 ? "" : "s"}`;
 
+/** Stock as it is counted: whole where it is, and with up to two decimals where it is not. */
+export const amount = (value) => fixed(value, 2).replace(/\.?0+$/, "");
+
+/** An expected quantity. Its decimals would mean nothing, unless it is small. */
+export const about = (value) => amount(Number(value.toFixed(Math.abs(value) < 10 ? 1 : 0)));
+
+export const signed = (value, show) => (value < 0 ? `−${show(-value)}` : `+${show(value)}`);
+
 export const timeUnit = () => state.settings.time_unit;
 
 export const perTime = () => `a ${timeUnit()}`;
 
 export const costUnit = () => `${state.settings.currency} per ${timeUnit()}`.trim();
 
-export const hasOwnSpace = () => state.items.some((item) => (item.unit_space ?? 1) !== 1);
-
-export const spaceUnit = () => (hasOwnSpace() ? state.settings.space || "space units" : "units");
-
-export const weightUnit = () => state.settings.weight || "weight units";
-
-export const day = (iso) =>
-  new Date(iso).toLocaleDateString("en-GB", { dateStyle: "medium", timeZone: "UTC" });
-
 export const listed = (words) => new Intl.ListFormat("en-GB").format(words);
+
+/** The first few, and how many more there are. */
+export const someOf = (words, most = 5) =>
+  listed(
+    words.length > most
+      ? [...words.slice(0, most - 1), `${fixed(words.length - most + 1)} more`]
+      : words,
+  );
 
 /** `{value}`, `{fault}`, or `{}` for a blank. A comma is a decimal mark, unless it may not be. */
 export function readNumber(text) {
@@ -87,3 +88,6 @@ export function readNumber(text) {
   const isNumber = /^-?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?$/i.test(typed) && Number.isFinite(value);
   return isNumber ? { value } : { fault: "Enter a number, such as 12 or 2.5." };
 }
+
+/** How full a truck is. A last few kilograms are of no interest. */
+export const fullness = (share) => `${fixed(100 * share)}%`;

@@ -1,54 +1,134 @@
-// The five steps. The one that the address names is drawn again whenever anything changes.
+// The views. The one that the address names is drawn again whenever anything changes.
 
-import { loadCharts } from "./parts/chart.js";
-import { h, redraw } from "./parts/dom.js";
-import { showProgress } from "./parts/notices.js";
-import { state, work } from "./state.js";
-import * as compare from "./views/compare.js";
-import * as data from "./views/data.js";
-import * as history from "./views/history.js";
-import * as truck from "./views/truck.js";
-import * as whatIf from "./views/what-if.js";
+import { takeStep } from "./daily/edits.js";
+import { button, h } from "./parts/dom.js";
+import { callout, showProgress } from "./parts/notices.js";
+import { closePanel, drawPanel } from "./parts/panel.js";
+import { redraw } from "./parts/redraw.js";
+import { ensureRead } from "./setup/files.js";
+import { keeping, recallAll, remember } from "./setup/remembered.js";
+import { state, today } from "./state.js";
+import * as calendar from "./views/calendar.js";
+import { dateControl } from "./views/date-control.js";
+import { dropFiles } from "./views/dropping.js";
+import * as sentOrders from "./views/sent-orders.js";
+import { askToForget } from "./views/set-up/keeping.js";
+import * as setUp from "./views/set-up.js";
+import * as compare from "./views/study/compare.js";
+import * as history from "./views/study/history.js";
+import * as policyTruck from "./views/study/policy-truck.js";
+import * as whatIf from "./views/study/what-if.js";
+import * as todayView from "./views/today.js";
 import { events } from "./work.js";
 
-const STEPS = [
-  { hash: "#data", name: "Your data", view: data, work: work.reading },
-  { hash: "#compare", name: "Compare", view: compare, work: work.compare },
-  { hash: "#truck", name: "Today's truck", view: truck, work: work.truck },
-  { hash: "#what-if", name: "What if", view: whatIf, work: work.sweep },
-  { hash: "#history", name: "Check on history", view: history, work: work.replay },
-];
+const SECTIONS = {
+  "Daily work": [
+    { hash: "#today", name: "Today", view: todayView },
+    { hash: "#calendar", name: "Calendar", view: calendar },
+    { hash: "#sent", name: "Sent orders", view: sentOrders },
+    { hash: "#set-up", name: "Set-up", view: setUp },
+  ],
+  Study: [
+    { hash: "#compare", name: "Compare policies", view: compare },
+    { hash: "#truck", name: "Policy's truck", view: policyTruck },
+    { hash: "#what-if", name: "What if", view: whatIf },
+    { hash: "#history", name: "Check on history", view: history },
+  ],
+};
+const TABS = Object.values(SECTIONS).flat();
+const CLOCK_CHECK = 30_000;
 const byId = (id) => document.getElementById(id);
-const currentStep = () => STEPS.find((step) => step.hash === location.hash) ?? STEPS[0];
 
-const links = STEPS.map(({ hash, name }, index) =>
-  h("a", { href: hash }, h("span.number", String(index + 1)), name),
-);
+function tabs(current) {
+  const tab = ({ hash, name }) =>
+    h(
+      "li",
+      h("a", { href: hash, "aria-current": hash === current.hash ? "page" : undefined }, name),
+    );
+  const section = ([title, members]) => h("ul", { "aria-label": title }, members.map(tab));
+  return h("div.tabs", Object.entries(SECTIONS).map(section));
+}
 
-function draw() {
-  const current = currentStep();
-  // Entering may start work, which draws the page itself; drawing once more does no harm.
-  current.view.enter?.();
-  STEPS.forEach((step, index) => {
-    links[index].ariaCurrent = step === current ? "step" : null;
-    links[index].className = step.work.status;
-  });
-  if (work.compare.status === "running") loadCharts();
+const unkept = () =>
+  keeping.failed &&
+  callout(
+    "error",
+    "This browser is not keeping your work",
+    h("p", "Its storage is full or switched off. Save the set-up as a file before you leave."),
+  );
+
+/** Whatever is remembered, there must be a way out of a view that cannot be drawn. */
+function contentOf(view) {
+  try {
+    ensureRead();
+    view.enter?.();
+    return view.render();
+  } catch (error) {
+    reportError(error);
+    const way = h("div.actions", button("forget", "Forget everything", askToForget));
+    return callout("error", "This view could not be drawn", h("p", error.message), way);
+  }
+}
+
+function drawOnce() {
+  const current = TABS.find(({ hash }) => hash === location.hash) ?? TABS[0];
+  redraw(byId("view"), [unkept(), contentOf(current.view)]);
+  redraw(byId("tabs"), tabs(current));
+  redraw(byId("date-control"), dateControl());
+  drawPanel();
   document.title = `${current.name} · Truckload`;
-  byId("source").textContent = state.source;
-  redraw(byId("view"), current.view.render);
+  byId("source").textContent = state.identity.name;
   const news = document.querySelector(".verdict h2, .progress strong")?.textContent ?? "";
   if (byId("announcer").textContent !== news) byId("announcer").textContent = news;
 }
 
-byId("steps").append(...links.map((link) => h("li", link)));
+let [drawing, again, drawnFor] = [false, false, null];
+
+// Drawing may start work, which asks for the page to be drawn. That waits for its turn.
+function draw() {
+  again = true;
+  if (drawing) return;
+  drawing = true;
+  try {
+    while (again) {
+      again = false;
+      drawOnce();
+    }
+  } finally {
+    drawing = false;
+    drawnFor = today();
+    remember();
+  }
+}
+
+function undoByKeys(event) {
+  const isTyping = event.target.matches("input:not(.quantity), select");
+  if (!(event.ctrlKey || event.metaKey) || event.key.toLowerCase() !== "z" || isTyping) return;
+  if (!byId("undo")) return;
+  event.preventDefault();
+  takeStep(event.shiftKey ? "forward" : "back");
+}
+
+await recallAll();
 events.addEventListener("change", draw);
 events.addEventListener("progress", (event) => showProgress(event.detail));
 addEventListener("hashchange", () => {
+  closePanel();
   draw();
-  byId("title").focus({ preventScroll: true });
+  byId("title")?.focus({ preventScroll: true });
   scrollTo(0, 0);
 });
-// A file dropped beside its row would otherwise replace the page, and all that was entered.
-for (const type of ["dragover", "drop"]) addEventListener(type, (event) => event.preventDefault());
+addEventListener("keydown", undoByKeys);
+addEventListener("resize", drawPanel);
+addEventListener("beforeunload", (event) => keeping.failed && event.preventDefault());
+// A tab that was left open overnight must not go on showing yesterday's trucks.
+const followClock = () => drawnFor !== today() && draw();
+setInterval(followClock, CLOCK_CHECK);
+for (const type of ["focus", "visibilitychange", "pointermove"])
+  addEventListener(type, followClock);
+addEventListener("dragover", (event) => event.preventDefault());
+addEventListener("drop", (event) => {
+  event.preventDefault();
+  dropFiles([...event.dataTransfer.files]);
+});
 draw();

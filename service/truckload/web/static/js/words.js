@@ -2,6 +2,11 @@
 
 /** The colours are Okabe and Ito's, which colour-blind readers can tell apart. */
 export const PLANS = {
+  schedule: {
+    name: "The daily plan",
+    colour: "#17293f",
+    rule: "What the Today view would have sent, each day by expected cost.",
+  },
   QS: {
     name: "Top-up",
     symbol: "(Q,S)",
@@ -63,6 +68,13 @@ const FIELDS = new Map(
     order_up_to: "top-up level",
     available: "supplier's stock",
     position: "stock position",
+    min_order: "minimum order",
+    min_fill: "least fill",
+    max_trucks: "most trucks at once",
+    own_forecast: "your forecast",
+    by_site: "“Several sites or suppliers”",
+    unit_factors: "“Other units”",
+    first_date: "“Date of the first column”",
     holding_rate: "“Yearly holding cost”",
     date_order: "“Date order”",
     skip_blank_skus: "“Pass over rows without a SKU”",
@@ -72,7 +84,7 @@ const FIELDS = new Map(
 );
 
 const SPACED =
-  /^(holding_cost|lead_time|pack_size|on_hand|on_order|in_transit|unit_cost|time_unit|header_row|demand_variance|units_per_pallet)$/;
+  /^(holding_cost|lead_time|pack_size|on_hand|on_order|in_transit|unit_cost|time_unit|header_row|demand_variance|units_per_pallet|line_cost|shelf_life|waste_cost|stop_cost|dispatch_days|receiving_days|replaced_by|in_stock)$/;
 
 const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
@@ -83,7 +95,7 @@ export function plain(message) {
   const said = message
     .replace(
       "The options fill_rate_target and backorder_cost change",
-      "“Running short” in step 1 changes",
+      "“Running short” in the set-up changes",
     )
     .replace(/\bNo (QSs?|sQ|risk) policy/, (_, type) => `No “${PLANS[type].name}” policy`)
     .replace(/"[^"]*"|\([^)]*\)|SKU \S+|\b[a-z]+(?:_[a-z]+)+\b/g, (word) =>
@@ -99,6 +111,17 @@ export function plain(message) {
 
 const WARNINGS = new Map(
   Object.entries({
+    overdue_receipt: "An open order is overdue",
+    many_trucks: "Unusually many trucks",
+    high_cover: "An unusually large quantity",
+    runs_out: "Runs out, even with today's trucks",
+    sold_out: "Looks sold out",
+    reversed_sale: "A sale was reversed",
+    no_coming_events: "No coming promotions are known",
+    weekly_totals: "The sales are weekly totals",
+    no_shortage_cost: "Running out costs nothing",
+    min_fill_unreachable: "No load reaches the least fill",
+    unused_field: "A figure is not used here",
     time_limit: "The search was cut short",
     policy_left_out: "A policy is left out",
     holding_rate_high: "A very high holding cost",

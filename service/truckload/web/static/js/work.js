@@ -1,6 +1,7 @@
 // Work that takes time: its status, its progress and its outcome.
 
 import { Refusal } from "./api.js";
+import { sameInputs } from "./memo.js";
 
 /** "change" asks for the page to be drawn again, and "progress" only for its progress bars. */
 export const events = new EventTarget();
@@ -9,6 +10,7 @@ export const changed = () => events.dispatchEvent(new Event("change"));
 
 export class Work {
   #controller = null;
+  #inputs = null;
 
   constructor(name) {
     this.name = name;
@@ -17,13 +19,25 @@ export class Work {
 
   reset() {
     this.#controller?.abort();
-    Object.assign(this, { status: "idle", result: null, error: null, finished: null });
+    this.#inputs = null;
+    Object.assign(this, { status: "idle", result: null, error: null });
   }
 
   cancel() {
-    this.reset();
-    this.status = "cancelled";
+    this.#controller.abort();
+    Object.assign(this, { status: "cancelled", result: null });
     changed();
+  }
+
+  isFor(inputs) {
+    return sameInputs(this.#inputs, inputs);
+  }
+
+  /** Start, unless that was done already for these very inputs. */
+  ensure(inputs, label, steps) {
+    if (this.isFor(inputs)) return;
+    this.#inputs = inputs;
+    this.start(label, steps);
   }
 
   /** Run `steps(task)` in place of whatever was running. The last result stays until it ends. */
@@ -32,7 +46,7 @@ export class Work {
     this.#controller = new AbortController();
     Object.assign(this, { status: "running", error: null, progress: { label } });
     this.again = () => this.start(label, steps);
-    this.finished = this.#run(steps, this.#task(this.#controller.signal));
+    this.#run(steps, this.#task(this.#controller.signal));
     changed();
   }
 

@@ -1,7 +1,7 @@
 // Form controls, each with its label, its unit, its hint and its fault.
 
 import { PLANS } from "../words.js";
-import { h } from "./dom.js";
+import { h, unseen } from "./dom.js";
 
 function field(control, { id, label, hint, fault, unit }) {
   control.id = id;
@@ -10,6 +10,7 @@ function field(control, { id, label, hint, fault, unit }) {
   const suffix = typeof unit === "string" ? h("span.unit", { id: `${id}-unit` }, unit) : unit;
   return h(
     "div.field",
+    { id: `${id}-field` },
     h("label", { htmlFor: id }, label),
     h("div.control", control, suffix),
     fault && h("p.fault", { id: `${id}-fault` }, fault),
@@ -17,10 +18,22 @@ function field(control, { id, label, hint, fault, unit }) {
   );
 }
 
-export function textField({ value, set, placeholder, type = "text", inputMode, ...about }) {
-  const oninput = (event) => set(event.target.value);
-  const properties = { type, value, placeholder, inputMode, oninput, autocomplete: "off" };
-  return field(h("input", properties), about);
+/** With `late`, the text takes effect when the field is left. `suggestions` are offered. */
+export function textField({ value, set, late, suggestions, type = "text", ...about }) {
+  const { id, placeholder, inputMode } = about;
+  const input = h("input", {
+    type,
+    value,
+    placeholder,
+    inputMode,
+    autocomplete: "off",
+    list: suggestions && `${id}-list`,
+    [late ? "onchange" : "oninput"]: (event) => set(event.target.value),
+  });
+  const element = field(input, about);
+  const options = suggestions?.map((text) => h("option", { value: text }));
+  if (options) element.append(h("datalist", { id: `${id}-list` }, options));
+  return element;
 }
 
 /** Text, not type=number, which reports a mistyped number as a blank and so as "no limit". */
@@ -52,7 +65,19 @@ export function form(onSubmit, ...content) {
   return h("form", { noValidate: true, onsubmit }, content);
 }
 
-export const submit = (id, label) => h("button.primary", { id, type: "submit" }, label);
+export const submit = (id, label, kind = "primary") =>
+  h(`button.${kind}`, { id, type: "submit" }, label);
+
+/** `take` is given the chosen files. The same file can be chosen again. */
+export function filePicker({ id, label, hidden = "", accept, multiple, take, kind = "secondary" }) {
+  const onchange = ({ target }) => {
+    const files = [...target.files];
+    target.value = "";
+    if (files.length) take(files);
+  };
+  const input = h("input.unseen", { id, type: "file", accept, multiple, onchange });
+  return h(`label.button.${kind}`, input, label, unseen(hidden));
+}
 
 export const planLabel = (type) =>
   h("span.plan", h("span.swatch", { style: { background: PLANS[type].colour } }), PLANS[type].name);

@@ -1,11 +1,11 @@
 // Warnings, refusals and progress.
 
 import { fixed } from "../format.js";
-import { obstacle } from "../plan/solving.js";
 import { plain, warningTitle } from "../words.js";
 import { button, empty, fold, h, link } from "./dom.js";
 
 const MOST_LISTED = 100;
+const CALLOUTS = { grave: "grave", info: "info" };
 
 const list = (lines) =>
   h(
@@ -23,12 +23,15 @@ export function warnings(id, notices) {
   for (const { code, message } of notices) {
     kinds.set(code, (kinds.get(code) ?? new Set()).add(plain(message)));
   }
+  const kindOf = (code) =>
+    CALLOUTS[notices.find((notice) => notice.code === code).severity] ?? "warning";
   return [...kinds].map(([code, [first, ...rest]]) =>
     callout(
-      "warning",
+      kindOf(code),
       warningTitle(code),
       h("p", first),
-      rest.length && fold(`${id}-${code}`, `${fixed(rest.length)} more like this`, list(rest)),
+      rest.length &&
+        fold(`${id}-${code}`, `${fixed(rest.length)} more like this`, () => list(rest)),
     ),
   );
 }
@@ -62,10 +65,10 @@ export function showProgress(work, panel = document.getElementById(`${work.name}
 export function pending(work) {
   const id = `${work.name}-control`;
   if (work.status === "failed") {
-    const mendable = work.error.errors?.some(({ pointer }) => pointer.startsWith("/problem"));
+    const mendable = work.error.errors?.some(({ pointer }) => !pointer.startsWith("/locks"));
     return refusal(
       work.error,
-      mendable && link("data", "Change it in step 1"),
+      mendable && link("set-up", "Go to the set-up"),
       button(id, "Try again", work.again),
     );
   }
@@ -87,7 +90,3 @@ export function pending(work) {
   showProgress(work, panel);
   return panel;
 }
-
-/** The empty state of a step that cannot start, or null. */
-export const unready = () =>
-  obstacle() && empty("First, your data", obstacle(), link("data", "Go to step 1"));
