@@ -36,8 +36,12 @@ from truckload.operations.solvable import check_truckload, site_for
 from truckload.operations.warmup import warm_up
 
 Outcome = tuple[Policy, Measured, Search]
-# Rough shares of the work, for the order of starting and for the progress report.
-_SEARCH_WORK, _MEASURING_WORK = {"QS": 1, "QSs": 3, "sQ": 2, "risk": 4}, 2
+# Rough shares of the work, for the progress report. The longest search starts first.
+_SEARCH_WORK: dict[PolicyType, int] = {"sQ": 4, "risk": 3, "QSs": 2, "QS": 1}
+_MEASURING_WORK = 2
+# A short search's winner comes first, so that no core waits. (Q,S) and (Q,S,s) tend to share their
+# fresh demand, as do the other two: taking the pairs in turn has it drawn once.
+_MEASURING_ORDER: tuple[PolicyType, ...] = ("QS", "risk", "QSs", "sQ")
 _UNSETTLED = (
     "No {} policy was found that settles within a simulation, so its cost is unknown: "
     "check for rates, sizes or costs that are far out of scale with the others."
@@ -97,8 +101,8 @@ def _check_optimum_exists(study: Study) -> None:
 def _outcomes(study: Study, types: list[PolicyType]) -> dict[PolicyType, Outcome]:
     """Those of the policies that settle.
 
-    Every search starts before any winner is measured, so that the time limit falls on the searches
-    last. Each kind of task starts with its longest, which shares the work best among cores.
+    Every search starts before any winner is measured, so that the time limit cuts a search
+    only if it must.
     """
 
     def search(name: PolicyType, watch: Watch) -> tuple[Found, int]:
@@ -120,11 +124,12 @@ def _outcomes(study: Study, types: list[PolicyType]) -> dict[PolicyType, Outcome
             "time_limit" if cuts + own.cuts else "proven" if proven else "local",
         )
 
-    order = sorted(types, key=_SEARCH_WORK.__getitem__, reverse=True)
-    tasks: list[Task[Any]] = [(partial(search, name), _SEARCH_WORK[name]) for name in order]
-    tasks += [(partial(finish, name), _MEASURING_WORK) for name in order]
-    finished = side_by_side(tasks, study.watch.part(0, 0.9))[len(order) :]
-    return {name: outcome for name in types if (outcome := finished[order.index(name)])}
+    searched = [name for name in _SEARCH_WORK if name in types]
+    measured = [name for name in _MEASURING_ORDER if name in types]
+    tasks: list[Task[Any]] = [(partial(search, name), _SEARCH_WORK[name]) for name in searched]
+    tasks += [(partial(finish, name), _MEASURING_WORK) for name in measured]
+    finished = side_by_side(tasks, study.watch.part(0, 0.9))[len(searched) :]
+    return {name: outcome for name in types if (outcome := finished[measured.index(name)])}
 
 
 def _lower_bound(study: Study, measured: list[Measured]) -> tuple[float, BoundMethod]:

@@ -38,21 +38,21 @@ class FreshStreams:
 
     def __init__(self, site: Site, seed: int) -> None:
         self._site, self._seed = site, seed
-        self._kept: dict[int, dict[int, Stream]] = {}  # by the length of a batch, then its number
+        self._kept: dict[tuple[int, int], Stream] = {}  # by a batch's decisions and its number
+        self._demands_kept = 0
 
     def batches(self, decisions: int) -> Iterator[Stream]:
         # Rounded so that policies with nearly the same cycle ask for the same batches.
         decisions = round(2 ** (round(2 * math.log2(decisions)) / 2))
-        kept = self._kept.get(decisions, {})
-        self._kept = {decisions: kept}
         for batch in itertools.count():
-            if batch in kept:
-                yield kept[batch]
+            if (decisions, batch) in self._kept:
+                yield self._kept[decisions, batch]
                 continue
             random = np.random.default_rng([self._seed, 2, batch])
             stream = draw_stream(self._site, decisions, random)
-            if batch * len(stream.items) < _MOST_DEMANDS_KEPT:
-                kept[batch] = stream
+            if self._demands_kept < _MOST_DEMANDS_KEPT:
+                self._kept[decisions, batch] = stream
+                self._demands_kept += len(stream.items)
             yield stream
 
 
