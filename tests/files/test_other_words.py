@@ -156,3 +156,11 @@ def test_counts_of_several_days_are_not_to_be_added_up():
 
 def test_a_refusal_quotes_the_headers_and_not_a_row_of_data():
     assert '"Tuote", "Saldo"' in refusal(stock="Tuote,Saldo\nLAGER,100").errors[0].message
+
+
+@pytest.mark.parametrize("by_site", [False, True])
+def test_supply_is_not_kept_apart_by_site(by_site):
+    supply = "Warehouse,sku,date,quantity\n01,A,2026-03-02,48\n02,A,2026-03-02,0"
+    (warning,) = read({"by_site": by_site}, supply=supply).warnings
+    assert (warning.code, warning.severity) == ("mixed_rows", "grave")
+    assert not read({"supply": {"columns": {"site": None}}}, supply=supply).warnings

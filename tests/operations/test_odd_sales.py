@@ -54,6 +54,15 @@ def test_an_item_that_is_sold_out_keeps_its_rate():
     assert (notice(answer, "sold_out").sku, answer.dispatch) == ("LAGER", True)
 
 
+@pytest.mark.parametrize(("left", "code"), [(2, "sold_out"), (60, "stopped_selling")])
+def test_a_remnant_is_no_stock_and_silence_despite_stock_is_named(left, code):
+    files = {"items": CASES / "base/items.csv", "sales": CASES / "stockout-history/sales.csv"}
+    stock = f"sku,on_hand,on_order\nLAGER,{left},0\nCOLA,120,0\nTONIC,70,0".encode()
+    answer = truckload.plan(files, stock=stock, lead_time=2, truck={"cost": 20}, policies=["sQ"])
+    assert notice(answer, code).sku == "LAGER"
+    assert (rates(answer)["LAGER"] > 18) == (code == "sold_out")
+
+
 def test_a_truck_that_no_pack_fits_is_refused():
     with pytest.raises(truckload.InvalidRequest, match="units may be mixed") as refusal:
         plan("moq", capacity=2)

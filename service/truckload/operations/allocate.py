@@ -19,7 +19,7 @@ from truckload.engine.policies.sq import default_allocation
 from truckload.engine.site import SLACK, Site
 from truckload.operations.dated_fields import dated_field_notices
 from truckload.operations.last_look_rates import look_at_loads
-from truckload.operations.live_stock import Stock
+from truckload.operations.live_stock import Stock, summed_up
 from truckload.operations.notices import policy_notices, weight_notices
 from truckload.operations.orderable import not_loaded_notices, orderable_part, retired_skus
 from truckload.operations.solvable import check_policy, check_truckload, site_for
@@ -41,7 +41,8 @@ def allocate(request: AllocateRequest, watch: Watch = UNWATCHED) -> AllocateAnsw
     passed_over = (after == stock.positions) & (after + site.pack <= loading.wanted)
     urgent |= passed_over & ((after < 0) | (after <= loading.reorder_point))
     warnings = look_at_loads(site, stock, [load], after, size_was_asked_for=True)
-    warnings += stock.left_off(loading, urgent, after) + stock.notices + weight_notices(site)
+    warnings += summed_up(stock.left_off(loading, urgent, after))
+    warnings += stock.notices + weight_notices(site)
     warnings += not_loaded_notices(request.problem)
     warnings += dated_field_notices(request.problem, request.stock)
     if request.policy:

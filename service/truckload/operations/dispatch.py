@@ -23,7 +23,7 @@ from truckload.engine.policies.catalog import rules_for
 from truckload.engine.site import SLACK, Site
 from truckload.operations.dated_fields import dated_field_notices
 from truckload.operations.last_look_rates import look_at_loads
-from truckload.operations.live_stock import Stock
+from truckload.operations.live_stock import Stock, summed_up
 from truckload.operations.notices import policy_notices, weight_notices
 from truckload.operations.optimize import optimize
 from truckload.operations.orderable import not_loaded_notices, orderable_part, retired_skus
@@ -60,7 +60,7 @@ def dispatch(
     reason = _reason(site, policy, needs, urgent, float(weights.sum()) if by_weight else 0)
     caveat = _caveat(len(left_off), int(((after < 0) & ~stock.retired).sum()))
     warnings = look_at_loads(site, stock, trucks, after, time_unit)
-    warnings += left_off + stock.notices + not_loaded_notices(request.problem)
+    warnings += summed_up(left_off) + stock.notices + not_loaded_notices(request.problem)
     warnings += dated_field_notices(request.problem, request.stock)
     return DispatchAnswer(
         dispatch=bool(trucks),

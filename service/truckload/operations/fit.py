@@ -93,12 +93,15 @@ def _stopped(items: list[ItemFit], sales: Sales, cleaned: Cleaned) -> Iterator[N
         if len(sold) < _LEAST_SALES:
             continue
         silence, usual_gap = latest - sold[-1], (sold[-1] - sold[0]) / (len(sold) - 1)
+        # The rate of an item that sold nearly every day falls long before those weeks are over.
+        weeks = _SILENT_WEEKS if usual_gap > _INTERMITTENT_GAP else 1
         if item.demand_rate and silence >= max(
-            _SILENT_WEEKS * sales.periods_per_week, _SILENT_GAPS * usual_gap
+            weeks * sales.periods_per_week, _SILENT_GAPS * usual_gap
         ):
             message = (
                 f"SKU {item.sku} has not sold since {item.last_sale}, and is still planned for. "
-                "If it is no longer sold, mark it as discontinued."
+                "If it is no longer sold, mark it as discontinued. If it was sold out, its rate is "
+                "too low: give those days as sales of 0 with in_stock false."
             )
             yield Notice(code="stopped_selling", message=message, sku=item.sku)
 

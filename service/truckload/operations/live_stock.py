@@ -147,5 +147,15 @@ class Stock:
         return notices
 
 
+def summed_up(left_off: list[Notice]) -> list[Notice]:
+    """The warnings of `Stock.left_off`, with only the first few for each reason."""
+    rest = "{:,} more SKUs are left short for the same reason."
+    return [
+        notice
+        for code in dict.fromkeys(notice.code for notice in left_off)
+        for notice in at_most([notice for notice in left_off if notice.code == code], rest)
+    ]
+
+
 def _tidy(amount: float) -> float:
     return float(f"{amount:.12g}")

@@ -1,5 +1,7 @@
 """From export files to today's trucks: import, fit, optimize and dispatch."""
 
+from collections import defaultdict
+
 from truckload.contract.answers import Notice, gravest_first
 from truckload.contract.errors import InvalidRequest
 from truckload.contract.history import FitRequest
@@ -18,6 +20,9 @@ from truckload.operations.imports import import_files
 from truckload.operations.optimize import optimize
 from truckload.operations.orderable import orderable_part
 from truckload.operations.unused_columns import unused_columns
+
+# Up to this share of what an item sells on a day with sales is as good as no stock.
+_REMNANT = 0.25
 
 
 def plan(request: PlanRequest, watch: Watch = UNWATCHED) -> PlanAnswer:
@@ -83,6 +88,22 @@ def _scale_notices(scales: Scales) -> list[Notice]:
     return [Notice(code="planned_in_steps", message=message, severity="info")]
 
 
+def _out_of_stock(imported: ImportAnswer) -> list[str]:
+    """Books often keep a unit or two of an item that has run out, broken or never to be found."""
+    units: defaultdict[str, float] = defaultdict(float)
+    days: defaultdict[str, set[str]] = defaultdict(set)
+    for row in imported.history:
+        if row["quantity"] > 0:
+            units[row["sku"]] += row["quantity"]
+            days[row["sku"]].add(row["date"])
+    remnant = {sku: _REMNANT * units[sku] / len(days[sku]) for sku in units}
+    return [
+        line.sku
+        for line in imported.stock
+        if line.on_hand - line.backorders <= remnant.get(line.sku, 0)
+    ]
+
+
 def _problem(
     request: PlanRequest, imported: ImportAnswer, scales: Scales, watch: Watch
 ) -> tuple[Problem, list[Notice]]:
@@ -100,7 +121,7 @@ def _problem(
         "until": request.until,
         "keep_odd_sales": request.keep_odd_sales,
         "keep_sales": request.keep_sales,
-        "out_of_stock": [line.sku for line in imported.stock if line.on_hand <= line.backorders],
+        "out_of_stock": _out_of_stock(imported),
     }
     fitted = fit(parse(FitRequest, fitting), watch)
     return fitted.problem, fitted.warnings

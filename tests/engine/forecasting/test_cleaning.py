@@ -62,6 +62,20 @@ def test_high_sales_with_a_pattern_are_demand(periods, items, times):
     assert odd(demand) == []
 
 
+@pytest.mark.parametrize(("items", "units"), [([0, 1, 2], 900), ([1, 2], 200)])
+def test_one_order_for_most_of_a_few_items_is_no_peak(items, units):
+    demand = steady()
+    demand[50, items] += units
+    assert odd(demand) == [(50, item) for item in items]
+
+
+@pytest.mark.parametrize("second", [51, 54])
+def test_a_huge_order_in_two_parts_is_no_promotion(second):
+    demand = steady()
+    demand[[50, second], 2] = 800, 700
+    assert odd(demand) == [(50, 2), (second, 2)]
+
+
 def test_the_days_of_a_promotion_may_be_very_uneven():
     demand = steady()
     demand[50:52, 2] = 400, 60

@@ -41,6 +41,7 @@ _LEAST_RISE = 1.5
 _LEAST_PEAK, _MOST_PEAK = 1.5, 30.0
 # An item that sells this much in a period has a full say in whether there is a peak.
 _FULL_SAY = 5.0
+_FEW_ITEMS = 2
 _WEEKS_AROUND = 2
 _YEAR_WEEKS = 52
 
@@ -132,6 +133,13 @@ def _odd_periods(
         elif not odd and other_sales > _FEW_SALES and _apart(period, periods[rank + 1], week):
             pair_bar = doubt * _WIDE_GAP * below[1]
             bar = min(bar, pair_bar) if below[0] > pair_bar else bar
+        if (
+            not odd
+            and other_sales > _FEW_SALES
+            and _one_order(period, periods[rank + 1], level, week)
+        ):
+            pair_bar = doubt * _EVENT_GAP * max(below[1], usual)
+            bar = min(bar, pair_bar) if below[0] > pair_bar else bar
         bar = max(bar, min(bulk, _MOST_BULK_GAP * below[0]))
         if excess[period] <= bar or sold < doubt * _LEAST_RISE * usual:
             break
@@ -177,6 +185,11 @@ def _apart(period: int, other: int, week: int) -> bool:
     return weeks > 1 and abs(weeks - _YEAR_WEEKS) > _WEEKS_AROUND
 
 
+def _one_order(period: int, other: int, level: Floats, week: int) -> bool:
+    """Whether two high periods may be the parts of one order. The last two may be a step up."""
+    return abs(period - other) <= week and min(period, other) < len(level) - 2
+
+
 def _site_peak(sold: Floats, level: Floats, item: int) -> float:
     """How many times their level the other items sold in one period: a weighted median."""
     others = np.flatnonzero((level > 0) & (np.arange(len(level)) != item))
@@ -186,7 +199,9 @@ def _site_peak(sold: Floats, level: Floats, item: int) -> float:
     order = np.argsort(rises, kind="stable")
     say = np.minimum(level[others], _FULL_SAY)[order]
     median = np.interp(say.sum() / 2, say.cumsum() - say / 2, rises[order])
-    return min(float(median), _MOST_PEAK)
+    # One customer's order may have a line for most of a very few items.
+    peak = float(median if len(others) > _FEW_ITEMS else rises.min())
+    return peak if peak <= _MOST_PEAK else 1.0
 
 
 def _usual(sales: Floats, period: int, week: int) -> float:

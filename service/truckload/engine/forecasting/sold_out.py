@@ -62,7 +62,7 @@ def find_sold_out(
 
 def with_lost_sales(demand: Floats, week: int, sold_out: Flags) -> Floats:
     """`demand`, raised where it is `sold_out` to that weekday's fading mean while in stock."""
-    (items,) = sold_out.any(axis=0).nonzero()
+    items = np.flatnonzero(sold_out.any(axis=0))
     sales, out = demand[:, items], sold_out[:, items]
     seen = ~out & np.logical_or.accumulate(sales > 0)
     # The item's plain mean stands in for a weekday on which it has not yet been seen in stock.

@@ -83,9 +83,24 @@ def read_quantities(table: Table, context: Context) -> list[Any]:
             skus[at] = None
         elif quantity < 0:
             table.fault(table.rows.numbers[at], "quantity", f"{quantity:g} is below 0.")
+    if table.name == "supply":
+        _warn_of_shared_supply(table)
+        return dated_rows(skus, days, figures["quantity"], {}, None)
     further = {"site": sites} if (sites := context.sites(table)) else {}
-    lengths = days_to_spread(table, days, context.options) if table.name != "supply" else None
+    lengths = days_to_spread(table, days, context.options)
     return dated_rows(skus, days, figures["quantity"], further, lengths)
+
+
+def _warn_of_shared_supply(table: Table) -> None:
+    if sites := sorted({site for site in table.texts("site") if site}):
+        table.note("site", "not used: all sites share the supply")
+        table.warn(
+            "mixed_rows",
+            f"{quoted(table.header('site'))} names {listed(map(quoted, sites))}, but all rows are"
+            " one supply, which any site may get. If the column says where the goods come from,"
+            " map site to null.",
+            "grave" if len(sites) > 1 else "warning",
+        )
 
 
 def dated_rows(

@@ -337,6 +337,7 @@ FIELDS: dict[TableName, dict[str, Field]] = {
         "date": Field("date", "date, available from, available date, ready date, production date"),
         "quantity": Field("count", "quantity, qty, available, supply, units"),
         "unit": _LINE_UNIT,
+        "site": _SITE,
     },
     "lanes": {
         "lead_time": _LEAD_TIME,
