@@ -25,6 +25,21 @@ ITEMS = "sku,cost\nLAGER,10\nCOLA,5"
         ("Postenart", "Verkauf,Einkauf,Umlagerung,Zugang,Abgang", [1]),
         ("Type", "Sales Order,Item Fulfillment,Invoice", [3]),
         ("Type", "Value,Budget,Premium", [1, 2, 3]),
+        ("Rejection Reason", "Not rejected,Too late", [1]),
+        ("BwA", "601,101", [1]),
+        ("Movement Type Text", "GD goods issue:delvy,GR goods receipt", [1]),
+        ("SHKZG", "H,S", [1]),
+        ("Direction", "Out,In", [1]),
+        ("Dining", "Out,In", [1, 2]),
+        ("To", "Partners/Customers,WH/Stock", [1]),
+        ("move_type", "out_invoice,out_refund,in_invoice", [1, -2]),
+        ("Type", "Customer Invoice,Customer Credit Note,Vendor Bill", [1, -2]),
+        ("Kind", "Sale,Return,Purchase", [1, -2]),
+        ("Doc", "Invoice,Credit Note", [1, -2]),
+        ("Paid by", "Cash,Credit,Invoice", [1, 2, 3]),
+        ("Terms", "Invoice,Credit", [1, 2]),
+        ("Payment", "Invoice,Bank Transfer", [1, 2]),
+        ("Till", "601,101", [1, 2]),
     ],
 )
 def test_rows_that_are_no_sales(header, cells, counted):
@@ -72,6 +87,7 @@ def test_german_terms_of_an_item():
     terms = ("unit_cost", "pack_size", "min_order", "shelf_life")
     assert [answer.items[0][term] for term in terms] == [12, 6, 48, 365]
     assert "lead_time_unused" in codes(answer)
+    assert "pack_size" not in read(items="sku;cost;VPE;Einheit\nA;1;24;Kiste").items[0]
     assert "pack_size" not in read(items="sku;cost;VPE\nA;1;Karton").items[0]
 
 

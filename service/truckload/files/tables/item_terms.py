@@ -19,6 +19,7 @@ Values = dict[str, Any]
 _NEAR_END = datetime.timedelta(90)
 # ERPNext's "never" is the end of 2099.
 _NEVER = "2099"
+_CASE_WORDS = {"case", "carton", "vpe", "verpackungseinheit"}
 
 
 def some(items: list[Values]) -> str:
@@ -105,9 +106,9 @@ def note_units(items: list[Values], table: Table, context: Context) -> None:
         if unit := item.get("unit"):
             context.units.of.setdefault(item["sku"], unit)
         is_in_pieces = not unit or unit_named(unit).pieces == 1
-        if pack_words & {"case", "carton"} and _is_case_size(table) and "pack_size" in item:
+        if pack_words & _CASE_WORDS and _is_case_size(table) and "pack_size" in item:
             context.units.case_sizes[item["sku"]] = item["pack_size"]
-            if not is_in_pieces and unit_named(unit or "").container == "case":
+            if not is_in_pieces and unit_named(unit or "").container in ("case", "crate"):
                 # An item that is counted in cases ships in ones.
                 del item["pack_size"]
 

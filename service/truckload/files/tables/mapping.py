@@ -18,7 +18,7 @@ from truckload.files.tables.spellings import (
 from truckload.files.tables.unit_names import unit_named
 from truckload.files.tables.words import is_among, key, words
 
-_STOCK_UNITS = "stock uom, base unit of measure, base unit, base uom, MEINS, BUn"
+_STOCK_UNITS = "stock uom, base unit of measure, base unit, base uom, MEINS, BUn, BME"
 # These hold a number in some files, and a unit's name in others.
 _EITHER = ("per", "vpe", "verpackungseinheit")
 
@@ -210,8 +210,12 @@ class _Matcher:
         return {text_of(cell) for cell in self._cells(index)}
 
     def _take_statuses_by_cells(self) -> None:
-        for index in self._layout.unread():
-            if status_words.are_statuses(self._table, self._texts(index)):
+        may_be_type = self._table == "sales" and "type" not in self._options.columns
+        for index, header in self._layout.unread().items():
+            texts = self._texts(index)
+            if may_be_type and status_words.are_types(header, texts):
+                self._layout.add("type", index)
+            elif status_words.are_statuses(self._table, texts):
                 self._layout.add("status", index)
 
     def _take_unit_by_cells(self) -> None:
@@ -243,7 +247,9 @@ class _Matcher:
         if "unit" in self._options.columns or "unit" not in layout.columns:
             return
         is_entered = "entry" in words(quantity) or is_among(quantity, "ERFMG, FKIMG, qty in UnE")
-        is_sap = any(is_among(header, "unit of entry, ERFME, EUn") for header in layout.headers)
+        is_sap = any(
+            is_among(header, "unit of entry, ERFME, EUn, EME") for header in layout.headers
+        )
         if is_base or is_entered or is_sap:
             wanted = ENTRY_UNITS if is_entered else _STOCK_UNITS
             paired = [at for at, header in enumerate(layout.headers) if is_among(header, wanted)]

@@ -42,7 +42,7 @@ _SITE = Field(
 _SUPPLIER = Field("label", "supplier, vendor, Lieferant, LIFNR, vendors")
 _BASE_UNITS = (
     "stock uom, base unit of measure, base unit, base uom, MEINS, BUn, Basismengeneinheit,"
-    " stock unit, inventory unit, primary stock unit"
+    " stock unit, inventory unit, primary stock unit, BME"
 )
 _UNITS = (
     "unit, uom, unit of measure, U/M, product_uom, usage unit, Einheit, Mengeneinheit, ME,"
@@ -50,7 +50,7 @@ _UNITS = (
 )
 # What a line was entered in, which need not be what stock is counted in.
 ENTRY_UNITS = (
-    "unit of entry, ERFME, EUn, ErfassME, sales unit, VRKME, order unit, OUn, BSTME,"
+    "unit of entry, ERFME, EUn, ErfassME, sales unit, VRKME, order unit, OUn, BSTME, EME,"
     " Verkaufsmengeneinheit, Bestellmengeneinheit, Erfassungsmengeneinheit"
 )
 _UNIT = Field("unit", f"{_BASE_UNITS}, {_UNITS}")
@@ -73,14 +73,16 @@ _CANCELLED = Field(
 )
 _CLOSED = _CANCELLED._replace(
     spellings=f"{_CANCELLED.spellings}, closed, is closed, line closed, manually closed,"
-    " delivery completed, ELIKZ, Endlieferung, Endlieferungskennzeichen, erledigt"
+    " closed date, delivery completed, ELIKZ, Endlieferung, erledigt"
 )
+# In a ledger, whether goods came or went. SAP writes S and H.
+DIRECTIONS = "direction, in/out, SHKZG, debit/credit ind., Soll/Haben-Kennzeichen"
 RETURN_FLAGS = "is return, is return (credit note), returns item, Retourenposition"
 _LEAD_TIME = Field(
     "span",
     "lead_time, planned delivery time, PLIFZ, Planlieferzeit, delivery lead time, delivery time,"
     " Lieferzeit, lead days, transit time, Wiederbeschaffungszeit, Beschaffungszeit,"
-    " délai de livraison, plazo de entrega",
+    " délai de livraison, plazo de entrega, replenishment time, replen time",
 )
 _ORDER_NUMBER = Field(
     "label",
@@ -175,13 +177,15 @@ FIELDS: dict[TableName, dict[str, Field]] = {
             "flag",
             "discontinued, disabled, inactive, archived, obsolete, blocked, purchasing blocked,"
             " delisted, do not reorder, deletion flag, LVORM, gesperrt, Löschvormerkung,"
-            " inaktiv, deaktiviert, archiviert, Auslaufartikel, Einkauf gesperrt",
+            " inaktiv, deaktiviert, archiviert, Auslaufartikel, Einkauf gesperrt,"
+            " deleted, ordering blocked",
             several=True,
         ),
         "active": Field(
             "flag",
             "active, enabled, allow purchase, can be purchased, purchase_ok, is purchase item,"
-            " purchasable, aktiv, actif, activo, attivo, actief, maintain stock, is stock item",
+            " purchasable, aktiv, actif, activo, attivo, actief, maintain stock, is stock item,"
+            " orderable, bestellbar",
             several=True,
         ),
         "type": Field(
@@ -207,7 +211,7 @@ FIELDS: dict[TableName, dict[str, Field]] = {
             " invoice date, order date, date_order, Datum, day, week, period start, start date,"
             " week starting, week commencing, week ending, billing date, FKDAT, created at,"
             " document date, shipment date, ship date, delivery date, Fakturadatum,"
-            " Rechnungsdatum, Auftragsdatum, Belegdatum, fecha, month, Monat",
+            " Buch.dat., Rechnungsdatum, Auftragsdatum, Belegdatum, fecha, month, Monat",
         ),
         "quantity": Field(
             "count",
@@ -224,8 +228,8 @@ FIELDS: dict[TableName, dict[str, Field]] = {
         "type": Field(
             "status",
             "entry type, movement type, BWART, MvT, Bewegungsart, voucher type, document type,"
-            " transaction type, order type, type, Postenart, Belegart, billing type, FKART,"
-            f" Fakturaart, measure, key figure, metric, Kennzahl, {RETURN_FLAGS}",
+            " transaction type, order type, type, Postenart, Belegart, BwA, billing type, FKART,"
+            f" Fakturaart, measure, key figure, metric, Kennzahl, {RETURN_FLAGS}, {DIRECTIONS}",
             several=True,
         ),
         **_ORDER_LINE,
@@ -246,7 +250,7 @@ FIELDS: dict[TableName, dict[str, Field]] = {
             "on_order, incoming, incoming_qty, ordered qty, qty. on purch. order,"
             " location on order, quantity on order, qty on order, incoming quantity, on order qty,"
             " open PO qty, on purchase order, Bestellbestand, on PO, inbound, to be received,"
-            " bestellt, Menge in Bestellung, eingehend, entrant, entrante",
+            " bestellt, Menge in Bestellung, eingehend, entrant, entrante, due in",
         ),
         "in_transit": Field(
             "count",
@@ -260,7 +264,7 @@ FIELDS: dict[TableName, dict[str, Field]] = {
             " location back ordered, back ordered, quantity back ordered, outgoing quantity,"
             " backlog, backorder, reserved quantity, reserved, on SO, reserviert,"
             " reservierte Menge, Menge in Auftrag, Rückstand, ausgehend, sortant, saliente,"
-            " quantité réservée, cantidad reservada",
+            " quantité réservée, cantidad reservada, due out",
         ),
         "position": Field(
             "exact",

@@ -5,19 +5,21 @@ from collections.abc import Collection
 from typing import Literal
 
 from truckload.contract.imports import TableName
-from truckload.files.tables.words import folded
+from truckload.files.tables.words import folded, is_among, key
 
 # out: the row does not count. return: it counts against the sales. None: the word is not known.
 Verdict = Literal["counts", "out", "return"] | None
 
 _MOST_STATUSES = 12
+# Under a header that is not known, these may as well be codes of any kind, or ways to pay.
+_VAGUE = r".{,3}|credit|bill|receipt|.+ transfer|transfer|purchase order"
 _VOID = (
     r"cancel\w*|void\w*|stornier\w*|storno|annul\w*|anulad\w*|deleted|trash\w*|rejected|declined"
     r"|failed|expired|abandoned|refunded|restocked|quot(?:e|es|ation)|estimate"
     r"|angebot|pro ?forma|rfq|request for quotation|blanket (?:sales |purchase )?order"
     r"|abgesagt|abgelehnt|abgebrochen|fehlgeschlagen|geloscht|(?:ruck)?erstattet|rahmenauftrag"
     r"|rahmenbestellung|anfrage|devis|presupuesto|cotizacion|orcamento|preventivo|offerte"
-    r"|geannuleerd|anulowan\w*|makuler\w*|iptal"
+    r"|geannuleerd|cxl|anulowan\w*|makuler\w*|iptal"
 )
 # As a kind of product or of sale, "Draft" is beer.
 _DRAFT = (
@@ -33,10 +35,11 @@ _LIVE = (
     r"|ordered|purchase(?: order)?|rechnung|auftrag|(?:in|low|out of) ?stock"
     r"|item fulfillment|verkauf\w*|bestellung|lieferung|offen|abgeschlossen|geliefert|bezahlt"
     r"|gebucht|freigegeben|bestatigt|versendet|in bearbeitung|bon de commande|pedido de venta"
-    r"|completa[dt]o|voltooid"
+    r"|completa[dt]o|voltooid|(?:out|customer) invoice|(?:gd )?goods issue.*|gi .*"
 )
 _RETURN = (
-    r"(?:sales |cash )?(?:credit(?: memo| note)?|returns?(?: receipt| order)?|refund(?: receipt)?)"
+    r"(?:sales |cash |customer |out )?"
+    r"(?:credit(?: memo| note)?|returns?(?: receipt| order)?|refund(?: receipt)?)"
     r"|(?:verkaufs)?(?:gutschrift|rucksendung|reklamation)|retoure?|avoir|devolucion"
 )
 # SAP's reversed issues and returns, and its billing types for cancellations, credits and returns.
@@ -48,6 +51,7 @@ _NO_SALE = (
     r"purchas.*|(?:item |goods )?receipt|bill|vendor credit|.*transfer.*|.*adj(?:ust|mt).*|output"
     r"|stock (?:entry|reconciliation)|opening.*|scrap.*|write ?off|build assembly|[13457]\d\d"
     r"|f[58]|einkauf\w*|umlagerung\w*|umbuchung|zugang|wareneingang|inventur|istmeldung"
+    r"|in (?:invoice|refund|receipt)|vendor .*|(?:gr|tf) .*"
 )
 _ARRIVED = (
     r"closed|complete[d]?|(?:fully )?(?:received|delivered|shipped|fulfilled)"
@@ -110,3 +114,28 @@ def are_statuses(table: TableName, texts: Collection[str]) -> bool:
         return False
     verdicts = [verdict(table, "unknown", text) for text in texts]
     return "out" in verdicts and 2 * verdicts.count(None) <= len(verdicts)
+
+
+def are_types(header: str, texts: Collection[str]) -> bool:
+    """Whether a sales column's different cells tell sales from returns, purchases or transfers."""
+    if is_destination(header, texts):
+        return True
+    if len(texts) > _MOST_STATUSES:
+        return False
+    verdicts = [
+        None if re.fullmatch(_VAGUE, _plain(text)) else verdict("sales", "type", text)
+        for text in texts
+    ]
+    is_mixed = "counts" in verdicts and ("return" in verdicts or "out" in verdicts)
+    is_status = are_statuses("sales", texts)
+    return is_mixed and not is_status and 2 * verdicts.count(None) < len(verdicts)
+
+
+def is_destination(header: str, texts: Collection[str]) -> bool:
+    """Odoo's stock moves are sales if they go to "Partners/Customers"."""
+    names = "to, destination location, location_dest_id"
+    return is_among(header, names) and any(map(is_customers, texts))
+
+
+def is_customers(location: str) -> bool:
+    return key(location).endswith(("customers", "kunden"))

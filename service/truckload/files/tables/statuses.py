@@ -5,13 +5,14 @@ from collections import Counter
 from truckload.files.formats.sheets import Cell, Unreadable, quoted, text_of
 from truckload.files.tables import cell_kinds
 from truckload.files.tables.mapping import field_of
-from truckload.files.tables.spellings import RETURN_FLAGS
-from truckload.files.tables.status_words import Verdict, verdict
+from truckload.files.tables.spellings import DIRECTIONS, RETURN_FLAGS
+from truckload.files.tables.status_words import Verdict, is_customers, is_destination, verdict
 from truckload.files.tables.table import Table, listed
 from truckload.files.tables.words import is_among, key, words
 
 # A status of these says little of whether there was demand, so a word not known is no news.
 _SIDE_MATTERS = {"payment", "financial", "fulfillment", "fulfilment", "delivery", "billing"}
+_IN, _OUT = {"in", "inbound", "incoming", "s"}, {"out", "outbound", "outgoing", "h"}
 _UNITS_SOLD = "units unitssold qty quantity actual actuals menge absatz ist"
 # Kinds of row that are no sales where the column also holds one of some others: an order or a
 # delivery beside its invoice, an adjustment in a ledger, and money or plans in a pivot table.
@@ -85,17 +86,19 @@ def _status_columns(table: Table) -> list[str]:
     ]
 
 
+def _is_set(cell: Cell) -> bool:
+    is_denied = text_of(cell).lower().startswith(("not ", "nicht "))
+    return not (cell_kinds.is_empty(cell) or cell_kinds.flag_of(cell) is False or is_denied)
+
+
 def _verdicts(table: Table, name: str) -> dict[Cell, Verdict]:
     cells, field = table.distinct(name), field_of(name)
     if is_among(table.header(name), RETURN_FLAGS):
         return {cell: "return" if cell_kinds.flag_of(cell) else "counts" for cell in cells}
     if field == "cancelled":
-        return {
-            cell: "counts"
-            if cell_kinds.is_empty(cell) or cell_kinds.flag_of(cell) is False
-            else "out"
-            for cell in cells
-        }
+        return {cell: "out" if _is_set(cell) else "counts" for cell in cells}
+    if field == "type" and is_destination(table.header(name), [*map(text_of, cells)]):
+        return {cell: "counts" if is_customers(text_of(cell)) else "out" for cell in cells}
     verdicts = {cell: verdict(table.name, field, text_of(cell)) for cell in cells}
     spelt = {key(text_of(cell)): cell for cell in cells}
     if table.name == "sales":
@@ -104,6 +107,11 @@ def _verdicts(table: Table, name: str) -> dict[Cell, Verdict]:
             if present := spelt.keys() & others.split():
                 verdicts |= {spelt[word]: "counts" for word in present}
                 verdicts |= {spelt[word]: "out" for word in spelt.keys() & kinds.split()}
+    if is_among(table.header(name), DIRECTIONS):
+        # With a kind of movement beside it, what comes in may be a return.
+        coming_in: Verdict = "counts" if len(table.columns_of("type")) > 1 else "out"
+        verdicts |= {spelt[word]: coming_in for word in spelt.keys() & _IN}
+        verdicts |= {spelt[word]: "counts" for word in spelt.keys() & _OUT}
     if key(table.header(name)) == "docstatus":
         # ERPNext: 0 is a draft, 1 submitted and 2 cancelled.
         verdicts |= {spelt[n]: "counts" if n == "1" else "out" for n in "012" if n in spelt}

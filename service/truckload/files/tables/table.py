@@ -101,7 +101,7 @@ class Table:
 
     def _refuse_row_counter(self) -> None:
         """To one ERP "No." is the SKU, and to a hand-made list it is the line's number."""
-        if "sku" in self.options.columns or key(self.header("sku")) != "no":
+        if "sku" in self.options.columns or key(self.header("sku")) not in ("no", "nr"):
             return
         rivals = [
             header

@@ -50,7 +50,12 @@ _OF_ITEMS = (
         "items",
         "discontinued",
     ),
-    Concern(r"discontinu|end of life|phase|delist", "date", "items", "end_of_life"),
+    Concern(
+        r"discontinu|end of life|phase|delist|stop date|valid (to|until)",
+        "date",
+        "items",
+        "end_of_life",
+    ),
     Concern(
         r"successor|supersed|replace(?!ment (cost|value|price))", "label", "items", "replaced_by"
     ),
@@ -58,13 +63,17 @@ _OF_ITEMS = (
 )
 _OF_STOCK = (
     Concern(
-        r"commit|allocat|reserv|back ?order(?! (allowed|cost))|sale order",
+        r"commit|allocat|reserv|back ?order(?! (allowed|cost))|sale order|promised|not shipped"
+        r"|open order|for assembl",
         "count",
         "stock",
         "committed",
     ),
     Concern(
-        r"unavailable|damage|quarantin|blocked|\bhold\b|expired", "count", "stock", "unavailable"
+        r"unavailable|damage|quarantin|blocked|\bhold\b|expired|\bqc\b",
+        "count",
+        "stock",
+        "unavailable",
     ),
     Concern(
         r"incoming|inbound|transit|on order|\bpo\b(?! number)|purchase order(?! number)",
