@@ -141,6 +141,12 @@ def test_a_row_for_each_month(months):
     assert (rows[0][1], [row[2] for row in rows]) == ("2026-09-01", [10] * 61)
 
 
+@pytest.mark.parametrize(("december", "is_doubted"), [(200, True), (290, False)])
+def test_a_month_that_may_not_be_over(december, is_doubted):
+    answer = read(sales=f"SKU,Oct 2026,Nov 2026,Dec 2026\nA,310,300,{december}")
+    assert ("unfinished_period" in codes(answer)) == is_doubted
+
+
 def test_a_pivot_table_with_money_below_the_units():
     answer = read(sales="SKU,Measure,2026-03-02,2026-03-03\nA,Units,1,2\nA,Revenue,100,200")
     assert [row[2] for row in sold(answer)] == [1, 2]

@@ -16,6 +16,8 @@ from truckload.files.tables.units import Figures
 _MOST_STRAY_DAYS = 3
 _FEWEST_DAYS = 10
 _SHORTEST_GAP = 14
+# A last period that sold under this share of the least of these few before it may not be over.
+_LOW_SHARE, _PERIODS_COMPARED = 0.8, 3
 
 
 def read_sales(table: Table, context: Context) -> list[SiteSalesRow]:
@@ -34,6 +36,8 @@ def read_sales(table: Table, context: Context) -> list[SiteSalesRow]:
     if sites := context.sites(table):
         further["site"] = sites
     lengths = days_to_spread(table, days, context.options)
+    if lengths:
+        _warn_of_unfinished_period(table, days, figures["quantity"], lengths)
     return dated_rows(skus, days, figures["quantity"], further, lengths)
 
 
@@ -55,6 +59,23 @@ def _sign_returns(table: Table, quantities: Figures) -> None:
             if is_return[at] and quantity and quantity * sold > 0:
                 quantities[at] = -quantity
         table.warn("returns_negated", f"these rows count against the sales: {reasons}.", "info")
+
+
+def _warn_of_unfinished_period(
+    table: Table, starts: list[str | None], quantities: Figures, lengths: list[int]
+) -> None:
+    """A report run in mid-month has a column for the whole month."""
+    daily: dict[str, float] = {}
+    for start, quantity, length in zip(starts, quantities, lengths, strict=True):
+        if start and length > 1:
+            daily[start] = daily.get(start, 0) + (quantity or 0) / length
+    rates = [abs(daily[start]) for start in sorted(daily)[-_PERIODS_COMPARED - 1 :]]
+    if len(rates) > 2 and rates[-1] < _LOW_SHARE * min(rates[:-1]):
+        table.warn(
+            "unfinished_period",
+            f"the last period, from {max(daily)}, sold {rates[-1] / rates[-2]:.0%} as much a day as"
+            " the one before. If it is not over yet, it lowers every forecast: leave it out.",
+        )
 
 
 def _warn_of_stray_end(table: Table, days: list[str | None]) -> None:
