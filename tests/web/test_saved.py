@@ -24,7 +24,7 @@ def saved_set_up(planner):
 def check_version_1(planner):
     planner.view("Policy's truck")
     decision = planner.wait("#policy-decision")
-    assert "Send a truck" in decision
+    assert decision.startswith("Send a truck")
     assert "On assumed stock" in decision
     assert "On the stock of Wed 1 Jul" in decision
     # Each is topped up: 30 - (9 + 2 - 1), and 15 - 9.

@@ -17,7 +17,7 @@ def test_an_example_goes_through_every_study_on_a_tablet(planner, server):
     page.set_viewport_size({"width": 768, "height": 1024})
 
     planner.come_back(MONDAY)
-    page.click("#example-builders")
+    page.click("#example-drinks")
     planner.decision()
     planner.view("Compare policies")
     verdict = planner.wait("#verdict")
@@ -38,7 +38,7 @@ def test_an_example_goes_through_every_study_on_a_tablet(planner, server):
         assert list(stacked) == pytest.approx([r["cost"]["total"] - base for r in results])
         assert chart["shapes"][0]["x0"] == pytest.approx(answer["lower_bound"] - base)
     page.locator(".chart .nsewdrag").first.hover(position={"x": 40, "y": 20})
-    expect(page.locator(".hovertext")).to_contain_text("Trucks: £")
+    expect(page.locator(".hovertext")).to_contain_text("Trucks: €")
     assert planner.fits_the_screen()
 
     page.get_by_label("Use Top-up").check()
@@ -47,31 +47,35 @@ def test_an_example_goes_through_every_study_on_a_tablet(planner, server):
     assert {row["sku"]: int(row["order_up_to"]) for row in rows} == levels
 
     planner.view("Policy's truck")
-    assert "Send a truck" in planner.wait("#policy-decision")
+    planner.wait("#policy-decision")
     plan = planner.saved_plan()
     assert plan["policy"] == answer["results"]["QS"]["policy"]
     request = {key: plan[key] for key in ("problem", "policy", "stock")}
-    (truck,) = server.post("dispatch", request).json()["trucks"]
+    trucks = server.post("dispatch", request).json()["trucks"]
+    assert planner.wait("#policy-decision").startswith("Send" if trucks else "Wait")
+    if not trucks:
+        page.click("#load-anyway")
+    (truck,) = trucks or [server.post("allocate", request).json()]
     load = {row["sku"]: int(row["quantity"]) for row in planner.download_rows("#download-load")}
     assert load == {line["sku"]: line["quantity"] for line in truck["lines"]}
     rates = {item["sku"]: item["demand_rate"] for item in plan["problem"]["items"]}
-    on_hand = {line["sku"]: line["on_hand"] for line in plan["stock"]}
+    position = {x["sku"]: x["on_hand"] + x["on_order"] - x["backorders"] for x in plan["stock"]}
     for row in planner.rows("cover"):
         sku = row[0].split()[0]
-        covers = [on_hand[sku] / rates[sku], (on_hand[sku] + load.get(sku, 0)) / rates[sku]]
+        covers = [position[sku] / rates[sku], (position[sku] + load.get(sku, 0)) / rates[sku]]
         assert [number(row[4]), number(row[5])] == pytest.approx(covers, abs=0.051)
-    for kind, share in (("trailer", truck["space"] / 26), ("gauge", truck["weight"] / 18000)):
+    for kind, share in (("trailer", truck["space"] / 14), ("gauge", truck["weight"] / 10500)):
         widths = page.locator(f".{kind} .block").evaluate_all("all => all.map(b => b.style.width)")
         assert sum(map(number, widths)) == pytest.approx(100 * share, abs=0.01)
     assert planner.fits_the_screen()
 
     planner.view("What if")
-    planner.fill(values="13 26")
+    planner.fill(values="7 14")
     page.click("#run-sweep")
     assert "truck size of" in planner.wait("#finding")
     points = planner.last_job(server)["results"][0]["result"]["points"]
     for trace, policy in zip(planner.charts()[0]["traces"], NAMES, strict=True):
-        assert trace["x"] == [13, 26]
+        assert trace["x"] == [7, 14]
         assert trace["y"] == [p["result"]["results"][policy]["cost"]["total"] for p in points]
     assert planner.fits_the_screen()
 

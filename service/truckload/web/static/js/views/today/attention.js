@@ -117,7 +117,7 @@ export const keepButton = (id, item, { date }) =>
   );
 
 export const asideInWords = (item, { date, quantity, counted_as }) =>
-  `${withUnit(quantity, item)} on ${nearDay(date)}, counted as ${about(counted_as)}.`;
+  `${withUnit(quantity, item)} on ${nearDay(date)}, counted as ${withUnit(counted_as, item, about)}.`;
 
 function setAside({ forecast }) {
   const since = addDays(today(), -RECENT_DAYS);
