@@ -14,7 +14,6 @@ from truckload.contract.notice_limit import at_most
 from truckload.contract.schedule import ScheduleItem, ScheduleRequest
 from truckload.contract.watch import Watch
 from truckload.engine.dated_demand import DatedDemand
-from truckload.engine.scheduling.lane import Flags
 from truckload.operations.forecast import demand_forecast
 from truckload.operations.scheduling.dates import Dates
 
@@ -98,7 +97,7 @@ class SalesToForecast(NamedTuple):
 
     request: ScheduleRequest
     skus: list[str]
-    out_of_stock: Flags
+    out_of_stock: list[bool]
 
     @staticmethod
     def of(request: ScheduleRequest) -> "SalesToForecast":
@@ -117,7 +116,7 @@ class SalesToForecast(NamedTuple):
         on_hand = defaultdict[str, float](float)
         for line in request.stock:
             on_hand[new.get(line.sku, line.sku)] += line.on_hand
-        out_of_stock = np.array([on_hand[sku] <= 0 for sku in skus])
+        out_of_stock = [on_hand[sku] <= 0 for sku in skus]
         return SalesToForecast(request.model_copy(update=update), skus, out_of_stock)
 
     def without_rated(
