@@ -5,9 +5,9 @@ import argparse
 from benchmarks.schedule import effort, lost_sales, steady, two_items
 
 PARTS = {
-    "lost_sales": lambda days: lost_sales.main(days or 120),
-    "two_items": lambda days: two_items.main(days or 140),
-    "steady": lambda days: steady.main(days or 300),
+    "lost_sales": lambda days: lost_sales.main(days or 60),
+    "two_items": lambda days: two_items.main(days or 84),
+    "steady": lambda days: steady.main(days or 200),
     "effort": lambda days: effort.main(),
 }
 

@@ -10,7 +10,7 @@ from scipy import stats
 import truckload
 from benchmarks.schedule.asking import ask
 
-SIZES = (5, 10, 20, 50, 100, 200)
+SIZES = (5, 20, 60, 200)
 BATCHES, LOWEST = 10, -200
 
 
@@ -103,7 +103,7 @@ def main(days, sizes=SIZES):
     for size in sizes:
         for full in (True, False):
             problem = generated(size, full)
-            tuned = truckload.optimize(problem=problem)
+            tuned = truckload.optimize(problem=problem, time_limit=60)
             policy = tuned.results[tuned.best].policy
             theirs = daily_costs(problem, by_policy(problem, policy), days)
             ours = daily_costs(problem, by_schedule(problem), days)

@@ -178,7 +178,7 @@ def _items(
 
 
 def _fill_rates(books: Floats) -> Floats:
-    return (1 - books[rows.SHORT] / np.maximum(books[rows.DEMAND], 1e-100)).round(4)
+    return np.asarray(1 - books[rows.SHORT] / np.maximum(books[rows.DEMAND], 1e-100)).round(4)
 
 
 def _cost(plan: Plan, outlook: Outlook, todays_trucks: float, periods: int) -> ScheduleCost:

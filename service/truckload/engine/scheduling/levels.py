@@ -95,8 +95,8 @@ class Levels(NamedTuple):
         low = np.floor((bottom + drift) / step[:, None]) * step[:, None] - drift
         ceiling = np.minimum(low + (cells - 1) * step[:, None], np.minimum(np.ceil(top), capped))
         kept = np.maximum(empty + mean[:, leave], lane.net_stock[:, None])
-        arrays = (step, low, empty, ceiling, max_stock)
-        arrays += (np.maximum.accumulate(kept, axis=1) - mean[:, leave], known, expired, lot_size)
+        unsold = np.maximum.accumulate(kept, axis=1) - mean[:, leave]
+        arrays = (step, low, empty, ceiling, max_stock, unsold, known, expired, lot_size)
         return Levels(cells, *(np.ascontiguousarray(array) for array in arrays))
 
 

@@ -193,7 +193,7 @@ def _usual_covers(arrives: Floats, cycle: float) -> Ints:
     after = np.searchsorted(arrives, arrives + cycle).clip(max=len(arrives) - 1)
     sooner = arrives[after - 1] - arrives
     nearest = after - (sooner * (arrives[after] - arrives) > cycle**2)
-    return np.maximum(nearest - index, 1)
+    return np.asarray(np.maximum(nearest - index, 1))
 
 
 def _peak_room(times: Timetable, flow: Flow) -> float:

@@ -25,7 +25,7 @@ def priced_plan(lane: Lane, flow: Flow, times: Timetable, watch: Watch) -> Plan:
     items, wanted = lane.items, lane.items.fill_target * (flow.rate > 0) * lane.items.loadable
     odds = np.minimum(items.fill_target / (1 - items.fill_target), _MOST_WAITING_ODDS)
     # On a full truck, a unit also takes the room of others, whose stock is then dearer to keep up.
-    for_room = (flow.rate @ items.holding_cost) / max(flow.rate @ flow.unit_room, 1e-100)
+    for_room = flow.rate @ items.holding_cost / (flow.rate @ flow.unit_room + 1e-100)
     scarce = flow.full * (items.fill_target > 0) * for_room * flow.unit_room
     holding = np.maximum(items.holding_cost, scarce)
     least_waiting = _LEAST_WAITING * holding * np.maximum(odds, 1)

@@ -59,6 +59,9 @@ class Rollouts:
         lane, times = plan.lane, plan.times
         if lane.independent and not _by_shelves(plan):
             return None
+        # The tables value a run's end, and misjudge a minimum order that needs several trucks.
+        if (lane.items.least_order * plan.flow.unit_room > plan.flow.kind_room.max()).any():
+            return None
         reach = _CYCLES * plan.flow.cycle + lane.lead_time * lane.lost_sales
         last = max(int(np.searchsorted(times.leaves, reach)), _FEWEST_CHANCES)
         last = max(min(last, len(times.leaves) - 1 - int(plan.usual_cover.max())), 1)

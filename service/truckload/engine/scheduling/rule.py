@@ -1,4 +1,4 @@
-"""The planner's rule: from the items' levels, whether trucks leave and what they carry."""
+"""The tables that the planner decides by, and what they say of the items' levels."""
 
 import math
 from typing import NamedTuple

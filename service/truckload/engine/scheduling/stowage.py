@@ -114,7 +114,7 @@ class _Deck:
         units = (self._limits * SLACK - self._used) / np.maximum(self._size[item], 1e-100)
         return np.asarray(np.floor(units.min(axis=1) / self._pack[item]) * self._pack[item])
 
-    def _place_whole(self, lines: Ints, load: Floats, among: Floats | None = None) -> bool:
+    def _place_whole(self, lines: Ints, load: Floats, among: np.ndarray | None = None) -> bool:
         after = ((self._used + load[lines] @ self._size[lines]) / self._limits).max(axis=1)
         if not self._way.whole_lines or after.min() > SLACK:
             return False
@@ -126,7 +126,7 @@ class _Deck:
 
     def _place(self, item: int, load: Floats, same_stop: np.ndarray | None) -> None:
         left, pack = load.copy(), self._pack[item]
-        calling = None if same_stop is None else 1.0 * self.units[:, same_stop].any(axis=1)
+        calling = None if same_stop is None else np.sign(self.units @ same_stop)
         if not self._way.whole_lines:
             whole = (self._limits / np.maximum(self._size[item], 1e-100)).min(axis=1)
             parts = np.floor(left[item] / pack * whole / whole.sum()) * pack

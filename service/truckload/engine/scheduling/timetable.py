@@ -7,9 +7,10 @@ fraction or something is dated within a week.
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from truckload.engine.scheduling.lane import Flags, Floats, Ints, Lane, OpenDays
 
@@ -85,7 +86,7 @@ def chances(lane: Lane, periods: int) -> Ints:
     return np.array(found, np.int64)
 
 
-def arrival_times(days: OpenDays, due: Floats) -> Floats:
+def arrival_times(days: OpenDays, due: NDArray[Any]) -> Floats:
     """When trucks that reach the site at the times `due` are on the shelf.
 
     One that comes within a day needs the site to receive on that day and on the next, which is
@@ -99,10 +100,10 @@ def arrival_times(days: OpenDays, due: Floats) -> Floats:
         return receiving[np.searchsorted(receiving, day).clip(max=len(receiving) - 1)].astype(float)
 
     on_time = (next_open(during) == during) & (next_open(named) == named)
-    return np.where(on_time, due, next_open(named) / days.per_period).round(_DIGITS)
+    return np.asarray(np.where(on_time, due, next_open(named) / days.per_period).round(_DIGITS))
 
 
-def running_sum(amounts: Floats) -> Floats:
+def running_sum(amounts: NDArray[Any]) -> Floats:
     """Along the last axis, what came before each entry, and then the total."""
     sums = np.zeros((*amounts.shape[:-1], amounts.shape[-1] + 1))
     np.cumsum(amounts, axis=-1, out=sums[..., 1:])

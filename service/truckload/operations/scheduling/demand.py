@@ -165,8 +165,8 @@ def short_forecast_notices(request: ScheduleRequest, skus: set[str], until: floa
         return []
     dates = Dates.of(request)
     items = [item for item in request.forecast.items if item.sku in skus and not item.later_mean]
-    lengths = np.array([len(item.mean) for item in items] or [math.inf])
-    end = float(lengths.min()) + dates.time_of(request.forecast.start)
+    lengths = [len(item.mean) for item in items]
+    end = min(lengths, default=math.inf) + dates.time_of(request.forecast.start)
     if end >= until:
         return []
     last, needed = dates.day(end, -1), dates.day(until, -1)

@@ -10,7 +10,7 @@ from truckload.contract.errors import Fault, InvalidRequest, TooLarge, Truckload
 from truckload.contract.parsing import refusal
 from truckload.contract.schedule import ScheduleItem, ScheduleRequest
 from truckload.engine.scheduling.fleets import Flow
-from truckload.engine.scheduling.lane import SLACK, Lane
+from truckload.engine.scheduling.lane import SLACK, Floats, Lane
 from truckload.engine.scheduling.planner import Decision
 from truckload.engine.scheduling.stowage import fill_of
 from truckload.engine.scheduling.timetable import arrival_times, chances
@@ -142,7 +142,7 @@ def check_lane(request: ScheduleRequest, items: Sequence[ScheduleItem], lane: La
     _refuse(InvalidRequest, _lock_conflicts(request, items, lane))
 
 
-def _most_trucks_hold(lane: Lane, space: float, weight: float) -> bool:
+def _most_trucks_hold(lane: Lane, space: float | Floats, weight: float | Floats) -> bool:
     shares = np.maximum(space / lane.kinds.space, weight / lane.kinds.weight)
     return bool(shares.min() <= lane.max_trucks * SLACK)
 

@@ -121,6 +121,6 @@ def _supply(
     supply = np.repeat(available[:, None], periods, axis=1)
     for at, item in enumerate(items):
         if (limits := dated.get(item.sku)) is not None:
-            limits = np.pad(limits if len(limits) else [0.0], (0, periods), mode="edge")[:periods]
-            supply[at] = np.minimum(supply[at], limits)
+            padded = np.pad(limits if len(limits) else [0.0], (0, periods), mode="edge")
+            supply[at] = np.minimum(supply[at], padded[:periods])
     return np.floor(supply + FUZZ)

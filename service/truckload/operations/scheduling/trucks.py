@@ -1,6 +1,7 @@
 """The planner's truckloads, as the trucks of an answer."""
 
 from collections.abc import Sequence
+from typing import SupportsFloat
 
 import numpy as np
 
@@ -49,14 +50,14 @@ class TruckWriter:
                 ScheduledTruck(
                     lines=lines,
                     quantity=units.sum(),
-                    space=min(tidy(units @ terms.unit_space), lane.kinds.space[truck.kind]),
-                    weight=min(tidy(units @ terms.unit_weight), lane.kinds.weight[truck.kind]),
+                    space=min(_tidy(units @ terms.unit_space), lane.kinds.space[truck.kind]),
+                    weight=min(_tidy(units @ terms.unit_weight), lane.kinds.weight[truck.kind]),
                     limited_by=_limit(plan, chance, truck, total),
                     arrives=self._dates.iso(plan.times.arrives[chance]),
                     kind=truck.kind,
                     name=kind.name,
                     cost=kind.cost,
-                    fill=min(tidy(fill_of(lane, truck)), 1)
+                    fill=min(_tidy(fill_of(lane, truck)), 1)
                     if kind.capacity or kind.max_weight
                     else None,
                 )
@@ -94,5 +95,5 @@ def _limit(plan: Plan, chance: int, truck: Truckload, total: Floats) -> LimitedB
     return "need"
 
 
-def tidy(amount: float) -> float:
-    return float(f"{amount:.12g}")
+def _tidy(amount: SupportsFloat) -> float:
+    return float(f"{float(amount):.12g}")
