@@ -105,5 +105,5 @@ def test_a_browser_that_keeps_nothing_says_so_and_still_plans(planner):
     planner.page.add_init_script("IDBFactory.prototype.open = () => { throw new Error('off'); }")
     planner.come_back(MONDAY)
     planner.page.click("#example-builders")
-    expect(planner.page.locator("#decision")).to_contain_text("Send")
+    expect(planner.page.locator("#decision")).to_contain_text("Fill rate")
     expect(planner.page.locator(".callout.error")).to_contain_text("not keeping your work")

@@ -127,7 +127,7 @@ def test_the_daily_plan_is_tried_under_other_targets_and_days(planner, server):
     page.select_option("#term", "dispatch_days")
     planner.fill(values="monday; Thu, Mon")
     page.click("#run-sweep")
-    assert "None of these beats" in planner.wait("#finding")
+    assert "None of these clearly beats" in planner.wait("#finding")
     _, once, twice = planner.rows("Cost at each value")
     assert (once[0], number(once[2]), twice[0], number(twice[2])) == ("Mon", 1, "Mon, Thu", 2)
     answer = server.post("schedule", planner.last_request()).json()

@@ -134,10 +134,10 @@ EXAMPLES = {
             }
         ],
         [
-            Product("Cement 25 kg", "bag", 6.5, 14, 56, 25, 34, 4.5),
+            Product("Cement 25 kg", "bag", 6.5, 14, 56, 25, 34, 3.2),
             Product("Plaster 25 kg", "bag", 9.8, 8, 48, 25, 16, 6.5),
             Product("Tile adhesive 20 kg", "bag", 15.0, 6, 54, 20, 7, 11.0),
-            Product("Loft insulation", "roll", 27.0, 6, 18, 9, 13, 5.0),
+            Product("Loft insulation", "roll", 27.0, 6, 18, 9, 13, 3.8),
             Product("Foam board 50 mm", "sheet", 22.0, 4, 20, 4.5, 11, 8.0),
             Product("Drain pipe 3 m", "length", 12.5, 5, 40, 4.8, 4, 14.0),
         ],

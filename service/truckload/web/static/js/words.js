@@ -93,6 +93,8 @@ export const fieldName = (field) => capital(FIELDS.get(field) ?? field.replaceAl
 /** A message of the service without its field names. Quoted cells, headers and SKUs are kept. */
 export function plain(message) {
   const said = message
+    .replace(/ \(--[a-z][^)]*\)/g, "")
+    .replace("keep it with keep_sales", "keep it in its SKU's panel under Today")
     .replace(
       "The options fill_rate_target and backorder_cost change",
       "“Running short” in the set-up changes",
@@ -111,6 +113,7 @@ export function plain(message) {
 
 const WARNINGS = new Map(
   Object.entries({
+    odd_sale: "An odd sale was set aside",
     overdue_receipt: "An open order is overdue",
     many_trucks: "Unusually many trucks",
     high_cover: "An unusually large quantity",

@@ -127,7 +127,10 @@ function cautions(decision, rows) {
         "There is nothing to load",
         h("p", "This policy has no room for more of any SKU."),
       ),
-    warnings("truck", decision.warnings),
+    warnings(
+      "truck",
+      decision.warnings.filter(({ code }) => code !== "short_until_delivery"),
+    ),
   ];
 }
 

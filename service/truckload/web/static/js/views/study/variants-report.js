@@ -38,9 +38,11 @@ export function variantsReport({ term, points }) {
       return `A fill rate of ${percent(high.fillRate)} costs ${cash(more)} ${more < 0 ? "less" : "more"} than one of ${percent(low.fillRate)}.`;
     }
     const best = tried.reduce((a, b) => (costOf(b) < costOf(a) ? b : a));
-    return extra(best, now) < 0
-      ? `Trucks on ${best.label.replace("Every", "every")} would save about ${cash(extra(best, now))}.`
-      : "None of these beats the days that you have.";
+    // A saving of less than one truck in the whole run may only be where its last truck falls.
+    const oneTruck = now.cost.ordering / Math.max(1, now.trucksAWeek * now.weeks);
+    return extra(best, now) < -oneTruck
+      ? `Trucks on ${best.label.replace("Every", "every")} would save about ${cash(extra(best, now))}, at a fill rate of ${percent(best.fillRate)}.`
+      : "None of these clearly beats the days that you have.";
   }
 
   const most = Math.max(...[now, ...tried].map(costOf)) || 1;
