@@ -1,6 +1,7 @@
 """schedule: today's trucks for a real calendar, and what is expected to follow."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -80,9 +81,13 @@ def schedule(
     demand: Demand | None = None,
     stops: Stops | None = None,
     supply: Supply | None = None,
+    draft: bool = False,
 ) -> ScheduleAnswer:
-    """`demand` stands in for the request's, with rows in SKU order. The rest is for networks."""
-    decided = _decide(request, watch.part(0, 0.8), demand, stops, supply)
+    """`demand` stands in for the request's, with rows in SKU order. The rest is for networks.
+
+    A `draft` is quicker on a small site: its loads are the rule's own, and its outlook is rougher.
+    """
+    decided = _decide(request, watch.part(0, 0.8), demand, stops, supply, draft)
     items, load, periods = decided.items, decided.decision.load, request.horizon
     dates, skus = Dates.of(request), [item.sku for item in decided.items]
     plan = plan_reaching(decided.decision.plan, periods, watch)
@@ -129,6 +134,7 @@ def _decide(
     demand: Demand | None,
     stops: Stops | None,
     supply: Supply | None,
+    draft: bool = False,
 ) -> _Decided:
     refusals.check_request(request, demand_is_given=demand is not None)
     items = sorted(request.problem.items, key=lambda item: item.sku)
@@ -139,7 +145,7 @@ def _decide(
     refusals.check_lane(request, items, lane)
     flow = average_flow(lane)
     refusals.check_flow(items, lane, flow)
-    decision = decide(lane, flow, watch.part(0.6, 1))
+    decision = decide(replace(lane, draft=draft), flow, watch.part(0.6, 1))
     refusals.check_locks_kept(decision)
     sites = [stops.of_sku[item.sku] if stops else None for item in items]
     writer = TruckWriter(request, [item.sku for item in items], sites)

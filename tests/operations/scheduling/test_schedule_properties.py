@@ -78,3 +78,11 @@ def test_a_thousand_times_the_units_give_a_thousand_times_the_load():
     assert totals(trucks_for(large)).total() == pytest.approx(
         1e3 * totals(trucks_for(small)).total(), rel=0.1
     )
+
+
+def test_a_draft_keeps_the_limits_and_is_near_the_full_answer():
+    request = drinks((40, 30, 15))
+    draft, full = plan(request, draft=True), plan(request)
+    check_limits(request, draft)
+    assert totals(draft.trucks) == pytest.approx(totals(full.trucks), rel=0.15)
+    assert draft.cost.total == pytest.approx(full.cost.total, rel=0.1)

@@ -102,6 +102,7 @@ class Lane:
     supply: Floats  # (items, periods): the most that may have been loaded by then. The last holds
     locks: Floats  # today's total, or NaN where it is free
     seed: int
+    draft: bool = False  # a quick answer: no rollouts, and the fewest paths for the outlook
 
     def __len__(self) -> int:
         return len(self.net_stock)

@@ -34,6 +34,7 @@ def look_ahead(plan: Plan, load: Floats, periods: int) -> Outlook:
     closings = slot_at(times.slots.bounds, np.arange(1, periods + 1)) - 1
     slots, count = int(closings[-1]) + 1, int(np.searchsorted(times.leaves, periods)) + 1
     paths = int(np.clip(_STEPS / (len(lane) * slots), _FEWEST_PATHS, _MOST_PATHS))
+    paths = _FEWEST_PATHS if lane.draft else paths
     random = np.random.default_rng([lane.seed, 3])
     run = plan.run(
         replanned_paths(

@@ -57,7 +57,7 @@ class Rollouts:
     def within_budget(plan: Plan) -> "Rollouts | None":
         """None where the tables are exact, or too few paths could be followed to do better."""
         lane, times = plan.lane, plan.times
-        if lane.independent and not _by_shelves(plan):
+        if lane.draft or (lane.independent and not _by_shelves(plan)):
             return None
         # The tables value a run's end, and misjudge a minimum order that needs several trucks.
         if (lane.items.least_order * plan.flow.unit_room > plan.flow.kind_room.max()).any():
