@@ -11,7 +11,8 @@ import truckload
 from truckload.contract.policy import POLICY_TYPES
 from truckload.contract.requests import OptimizeRequest
 from truckload.contract.watch import UNWATCHED
-from truckload.operations.optimize import optimize_site
+from truckload.engine.simulation.figures import Figures, Measured
+from truckload.operations.optimize import _best, optimize_site
 from truckload.operations.replayed_policies import EFFORT
 from truckload.operations.solvable import site_for
 
@@ -110,3 +111,11 @@ def test_the_cheapest_item_is_not_left_out_of_stock_for_surplus_of_others(seed):
                 sent += 1
                 assert position + load[sku] >= max(1, 0.8 * span * cheapest["demand_rate"])
     assert sent >= 9
+
+
+@pytest.mark.parametrize(("lead", "best"), [(0.05, "risk"), (0.2, "QS")])
+def test_order_up_to_wins_under_targets_only_by_more_than_its_interval(lead, best):
+    site = site_for(plan("out-of-stock-waits", 20, 400, 1).problem)
+    all_filled = Measured(Figures(0.1, *np.zeros((3, 3)), site.rate), np.full(6, 0.1))
+    outcomes = dict.fromkeys(["QS", "risk"], (None, all_filled, "local"))
+    assert _best(site, outcomes, {"QS": 4.0, "risk": 4.0 + lead}) == best

@@ -198,6 +198,15 @@ def _best(
         for name, (_, measured, _) in outcomes.items()
         if not missed_targets(moving, measured, moving.fill_aim).any()
     ] or list(outcomes)
+    # (Q,S) cannot hurry a truck for an item with a target, so it must not win by chance alone.
+    if (
+        site.has_targets
+        and "QS" in meeting
+        and (widths := outcomes["QS"][1].half_widths) is not None
+    ):
+        others: list[PolicyType] = [name for name in meeting if name != "QS"]
+        if any(totals[name] < totals["QS"] + widths[4] for name in others):
+            meeting = others
     least = min(totals[name] for name in meeting)
     # Where two policies are the same policy, rounding must not pick the more complex one.
     return next(name for name in meeting if totals[name] <= least * (1 + 1e-10))
