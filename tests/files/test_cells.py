@@ -33,7 +33,8 @@ def test_numbers(cells, values):
 
 
 @pytest.mark.parametrize(
-    "cell", ["NaN", "inf", "1e999", "#N/A", "true", "1-2", "12 kg", "1,2,3", "1_0", "5%", "9" * 12]
+    "cell",
+    ["NaN", "inf", "1e999", "#N/A", "true", "1-2", "12 or so", "1,2,3", "1_0", "5%", "9" * 12],
 )
 def test_what_is_not_a_number_is_refused_at_its_place(cell):
     assert places(refusal(stock=on_hand(1, cell))) == [("stock", 3, 2, None)]

@@ -15,8 +15,8 @@ from typing import Any, TypeVar
 from truckload.contract.answers import Load, Notice
 from truckload.contract.limits import MAX_TRUCK_UNITS
 from truckload.contract.problem import StockLine, Truck
+from truckload.files.tables.quantities import tidy
 from truckload.files.tables.unit_names import unit_named
-from truckload.files.tables.units import tidy
 
 Values = Mapping[str, Any]
 Line = TypeVar("Line", bound=StockLine)

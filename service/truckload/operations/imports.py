@@ -40,6 +40,7 @@ from truckload.files.tables.events_file import read_events
 from truckload.files.tables.item_terms import Values
 from truckload.files.tables.items_file import read_items, whole_where_possible
 from truckload.files.tables.report import json_report, table_report
+from truckload.files.tables.row_warnings import warn_of_rows
 from truckload.files.tables.sales_file import read_sales
 from truckload.files.tables.skus import Catalogue
 from truckload.files.tables.stock_file import Stock, read_stock
@@ -171,7 +172,9 @@ class _Reader:
         watch = self._watch.part(start / self._bytes_in_all, self._bytes_read / self._bytes_in_all)
         try:
             table = self.tables[name] = self._open(name, upload.content)
-            if table.load(self.context.catalogue, most_rows, options.skip_blank_skus, watch):
+            has_rows = table.load(self.context.catalogue, most_rows, options.skip_blank_skus, watch)
+            warn_of_rows(table)
+            if has_rows:
                 found = content_of(table, self.context)
         except Unreadable as error:
             self._note(name, error)

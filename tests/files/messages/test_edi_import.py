@@ -10,7 +10,7 @@ import pytest
 
 import truckload
 from tests.files.exports import codes, read, refusal
-from tests.files.messages.reports import WEEK, x12
+from tests.files.messages.reports import WEEK, edifact, x12
 from tests.files.messages.test_edi_syntax import INVRPT, X12, damaged
 from truckload.files.formats.edi_segments import decode, segments, standard_of
 
@@ -61,6 +61,38 @@ def test_cases_and_bottles_are_not_added_up():
     assert "unit_factors" in refusal(stock=report).detail
     [line] = read({"unit_factors": {"case": 24}}, stock=report).stock
     assert (line.on_hand, line.on_order) == (10, 48)
+
+
+@pytest.mark.parametrize("po4", ["PO4*24", "PO4*4*************6"])
+def test_a_po4_gives_the_case(po4):
+    report = x12(f"{WEEK} LIN**VN*A {po4} ZA*QA*50*CA ZA*QS*168*EA")
+    assert sold(read(stock=report, sales=report), "sku") == {("A",): 7}
+    in_bottles = read(items="sku,unit\nA,bottle\n", stock=report)
+    assert in_bottles.stock[0].on_hand == 1200
+
+
+def test_the_users_own_factor_holds_over_a_po4():
+    report = x12(f"{WEEK} LIN**VN*A PO4*4 ZA*QA*10*EA ZA*QP*2*CA")
+    assert read({"unit_factors": {"case": 24}}, stock=report).stock[0].on_order == 48
+    assert (
+        read(items="sku,unit\nA,Case of 24\n", stock=x12(f"{WEEK} LIN**VN*A PO4*4 ZA*QA*2*CA"))
+        .stock[0]
+        .on_hand
+        == 2
+    )
+
+
+def test_an_invrpt_gives_the_case():
+    report = edifact("INVRPT", "DTM+366:20261220:102 LIN+1++A:SA QTY+145:2:CS QTY+59:12")
+    assert read(items="sku,unit\nA,each\n", stock=report).stock[0].on_hand == 24
+
+
+def test_a_refusal_names_the_sku_and_the_message():
+    line = f"{WEEK} N1*RL**92*001 LIN**VN*A"
+    report = x12(f"{line} PO4*24 ZA*QA*50*CA", f"{line} PO4*12 ZA*QS*168*EA")
+    [fault] = refusal(stock=report, sales=report).errors
+    assert (fault.sku, fault.row, fault.column, fault.option) == ("A", None, None, "unit_factors")
+    assert 'SKU A at 001 in the 852 "0002" from "DEPOTS" on 2026-12-21:' in fault.message
 
 
 def test_the_stock_of_two_sites_is_not_added_up():

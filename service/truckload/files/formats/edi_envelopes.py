@@ -37,6 +37,8 @@ class Message:
     is_test: bool
     # EDIFACT's directory, such as 96A.
     version: str = ""
+    # Its control number, from ST or UNH.
+    number: str = ""
     body: Iterator[Segment] = field(init=False)
     # Of the body, once that has been walked.
     digest: bytes = b""
@@ -68,6 +70,7 @@ class EnvelopeReader:
             if segment.tag == self._message.header:
                 self._count_content()
                 message = self._describe(segment)
+                message.number = segment.get(self._message.control_at)
                 message.version = segment.get(2, 2)
                 message.body = self._body(message, segment, segments)
                 yield message

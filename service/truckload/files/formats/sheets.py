@@ -35,6 +35,9 @@ class Sheet:
     as_of: str | None = None
     # The day from which a workbook counts its dates.
     epoch: datetime.date = EXCEL_EPOCH
+    # Of a sheet made from messages: the pieces in each SKU's case, and a row's SKU and source.
+    case_sizes: dict[str, float] = field(default_factory=dict)
+    origin: Callable[[int], tuple[str | None, str]] | None = None
     # Filled as the rows are read.
     hidden_rows: set[int] = field(default_factory=set)
 

@@ -66,6 +66,8 @@ class _Scope:
     ids: list[tuple[str, str]] = field(default_factory=list)
     inv: Segment | None = None
     order_number: str = ""
+    # Pieces in a case.
+    pack: str = ""
     is_lot: bool = False
     has_status: bool = False
 
@@ -122,6 +124,8 @@ class _EdifactReader:
                 self._current.inv = segment
             case "QTY" if segment.get(1) not in _PACK_CONTENTS:
                 self._quantity(segment)
+            case "QTY" if WORD_OF_EDIFACT.get(segment.get(1, 2) or "EA") == "each":
+                self._line.pack = segment.get(1, 1)
             case "GIN" | "CPS":
                 self._current.is_lot = True
             case "STS":
@@ -172,6 +176,7 @@ class _EdifactReader:
     def close_line(self) -> None:
         if self._line.opening and self._quantities:
             sku = self._reading.sku(self._line.opening, self._line.ids)
+            self._reading.note_pack(sku, self._line.pack)
             figures = [self._figure(sku, *scopes) for scopes in self._quantities]
             for figure in without_double_counts([each for each in figures if each]):
                 self._reading.keep(self.report, figure)

@@ -65,7 +65,8 @@ def read_edi(
     text, encoding = decode(content, given and known_encoding(given))
     findings = Findings(table)
     codes = STOCK_CODES if table == "stock" else SALES_CODES
-    mail = _Mail(standard, Reading(codes, options.edi, known_skus, findings))
+    reading = Reading(codes, options.edi, known_skus, findings)
+    mail = _Mail(standard, reading)
     reports = list(mail.reports(text))
     del text
     figures = current_figures(reports, findings)
@@ -79,7 +80,14 @@ def read_edi(
         headers, rows = _table(SALES_HEADERS, list(sales))
     if not rows:
         raise mail.nothing_to_read(table, options.edi)
-    sheet = Sheet(standard, partial(_numbered, headers, rows), encoding=encoding, as_of=as_of)
+    sheet = Sheet(
+        standard,
+        partial(_numbered, headers, rows),
+        encoding=encoding,
+        as_of=as_of,
+        case_sizes=reading.case_sizes(),
+        origin=partial(_origin, headers, rows, _sources(reports)),
+    )
     return sheet, findings.notices()
 
 
@@ -110,6 +118,7 @@ class _Mail:
                 findings.add("edi_test_skipped", _described(message))
             else:
                 report = read(message, self._reading)
+                report.description = _described(message)
                 self._read += 1
                 if (identity := (message.sender, message.sent, message.digest)) in seen:
                     findings.add("edi_repeat_skipped", _described(message))
@@ -131,7 +140,29 @@ class _Mail:
 
 def _described(message: Message) -> str:
     day = day_of(message.sent[:8])
-    return f"{message.kind} from {quoted(message.sender)}" + (f" on {day}" if day else "")
+    name = f"{message.kind} {quoted(message.number)}" if message.number else message.kind
+    return f"{name} from {quoted(message.sender)}" + (f" on {day}" if day else "")
+
+
+def _sources(reports: Sequence[Report]) -> dict[tuple[Cell, ...], str]:
+    """The last message to report each site, SKU and unit."""
+    return {
+        (figure.site, figure.sku, figure.unit): report.description
+        for report in sorted(reports, key=lambda report: report.sent)
+        for figure in report.figures
+    }
+
+
+def _origin(
+    headers: list[str], rows: list[list[Cell]], sources: dict[tuple[Cell, ...], str], number: int
+) -> tuple[str | None, str]:
+    """The SKU of a row of the sheet, and words for where it came from."""
+    if number < 2:
+        return None, ""
+    row = dict(zip(headers, rows[number - 2], strict=True))
+    site, sku, unit = (row.get(name, "") for name in ("site", "sku", "unit"))
+    source = sources.get((site, sku, unit))
+    return str(sku), f"SKU {sku}" + f" at {site}" * bool(site) + f" in the {source}" * bool(source)
 
 
 def _opening_day(last_day: Day, reports: Sequence[Report]) -> Day:

@@ -1,6 +1,7 @@
 """A report of stock or sales, whichever standard it came in, as a list of figures."""
 
 import datetime
+import math
 import re
 import sys
 from collections.abc import Collection, Iterable, Sequence
@@ -49,6 +50,7 @@ SALES_CODES = frozenset((*SOLD, *UNMET))
 KNOWN_CODES = STOCK_CODES | SALES_CODES | set(WITHOUT_BEARING)
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]{1,18}(?:\.[0-9]{0,18})?|\.[0-9]{1,18})")
+_PACK = re.compile(r"0{0,6}[1-9][0-9]{0,5}(?:\.0{0,6})?")
 _YEARS = range(1900, 2200)
 
 
@@ -80,6 +82,8 @@ class Report:
     # The number of the report that this one replaces or cancels, if that is not its own.
     refers_to: str = ""
     figures: list[Figure] = field(default_factory=list)
+    # How a refusal names the message.
+    description: str = ""
 
 
 class Reading:
@@ -91,6 +95,7 @@ class Reading:
         self.options, self.findings, self._codes = options, findings, codes
         self._listed = {_loosely(sku) for sku in skus}
         self._count = 0
+        self._packs: dict[str, set[int]] = {}
 
     def keep(self, report: Report, figure: Figure) -> None:
         if figure.code not in KNOWN_CODES and figure.quantity:
@@ -102,6 +107,15 @@ class Reading:
                     f"has over {MAX_FIGURES:,} quantities: give fewer messages at once."
                 )
             report.figures.append(figure)
+
+    def note_pack(self, sku: str, *counts: str) -> None:
+        """A case holds the product of `counts`, such as 4 inner packs of 6."""
+        if all(_PACK.fullmatch(count) for count in counts):
+            self._packs.setdefault(sku, set()).add(math.prod(int(float(n)) for n in counts))
+
+    def case_sizes(self) -> dict[str, float]:
+        """Of the SKUs on whose pack all messages agree."""
+        return {sku: min(sizes) for sku, sizes in self._packs.items() if len(sizes) == 1}
 
     def sku(self, line: Segment, ids: Sequence[tuple[str, str]]) -> str:
         """Of a line's kinds and ids, likeliest first, the id that the other files would use."""

@@ -32,6 +32,7 @@ _SITE_ROLES = ("RL", "ST", "WH")
 _DUE_DATES = ("017", "067", "069", "371", "002", "074", "063")
 _SOLD_ON, _EXPIRES, _REPORT_START, _REPORT_END = "006", "036", "090", "091"
 _LAST_SDQ_SITE = 21
+_INNER_PACK = 14
 
 
 @dataclass
@@ -76,6 +77,8 @@ class _Reader852:
                 self._name_site(segment)
             case "LIN":
                 self._sku, self._lines = self._item(segment), self._lines + 1
+            case "PO4" if self._sku:
+                self._reading.note_pack(self._sku, segment.get(1), segment.get(_INNER_PACK) or "1")
             case "ZA":
                 self._activity = _Activity(segment)
                 if segment.get(5):

@@ -5,13 +5,13 @@ from typing import Any
 
 from truckload.contract.forecast import SiteQuantity
 from truckload.files.formats.sheets import quoted
-from truckload.files.tables.columns import read_dates, read_numbers
+from truckload.files.tables.columns import read_dates
 from truckload.files.tables.context import Context, Place
+from truckload.files.tables.quantities import Figures, tidy
 from truckload.files.tables.spellings import OPEN_QUANTITIES
 from truckload.files.tables.statuses import leave_out_void_rows
 from truckload.files.tables.table import Table, listed
 from truckload.files.tables.totals import days_to_spread, period_starts, spread
-from truckload.files.tables.units import Figures, tidy
 from truckload.files.tables.words import is_among, key, words
 
 _STILL_OPEN = {"outstanding", "open", "remaining", "pending", "balance", "backordered"}
@@ -47,8 +47,7 @@ class OpenLines:
 def read_open_lines(table: Table, context: Context) -> OpenLines:
     leave_out_void_rows(table)
     skus, days = table.skus(context.catalogue), read_dates(table, "date", may_be_blank=True)
-    figures = read_numbers(table, ["quantity", "delivered"])
-    context.units.convert(table, skus, figures)
+    figures = context.units.read(table, skus, ["quantity", "delivered"])
     is_net = is_among(table.header("quantity"), OPEN_QUANTITIES) or bool(
         _STILL_OPEN & {*words(table.header("quantity"))}
     )
@@ -76,8 +75,7 @@ def read_open_lines(table: Table, context: Context) -> OpenLines:
 def read_quantities(table: Table, context: Context) -> list[Any]:
     """A forecast, or supply. A blank cell says nothing, where a 0 says that there is none."""
     skus, days = table.skus(context.catalogue), period_starts(table)
-    figures = read_numbers(table, ["quantity"])
-    context.units.convert(table, skus, figures)
+    figures = context.units.read(table, skus, ["quantity"])
     for at, quantity in enumerate(figures["quantity"]):
         if quantity is None:
             skus[at] = None

@@ -14,7 +14,7 @@ Skip = Callable[[Row, str], None]
 
 HEADINGS = "SKU, from the headings"
 
-_GROUP_TOTAL = re.compile(
+GROUP_TOTAL = re.compile(
     r"(?:(?:sub-?|grand )?total(?: for)?|(?:zwischen|gesamt)?summe)\b:? *(.*)|(.*) total",
     re.IGNORECASE,
 )
@@ -84,7 +84,7 @@ def _figure_column(layout: Layout) -> int | None:
 def _is_line(cells: list[Cell], layout: Layout) -> bool:
     date, figure = layout.columns.get("date"), _figure_column(layout) or 0
     is_dated = date is None or cell_kinds.is_date(_text(cells, date))
-    return is_dated and cell_kinds.is_number(_text(cells, figure))
+    return is_dated and cell_kinds.is_count(_text(cells, figure))
 
 
 def _heading(cells: list[Cell], layout: Layout) -> str:
@@ -126,7 +126,7 @@ def _under_headings(
         total = (
             None
             if is_dated or _sku_in(first, known) in known
-            else _GROUP_TOTAL.fullmatch(first[:500])
+            else GROUP_TOTAL.fullmatch(first[:500])
         )
         if total and (not heading or (total[1] or total[2]) in opened):
             skip(row, "total")
@@ -150,7 +150,7 @@ def _under_first_lines(
         cells = row[1]
         cells += [""] * (len(layout.headers) - len(cells))
         is_dated = "date" in layout.columns and cell_kinds.is_date(cells[mark])
-        if not is_dated and any(_GROUP_TOTAL.fullmatch(text_of(cell)[:500]) for cell in cells):
+        if not is_dated and any(GROUP_TOTAL.fullmatch(text_of(cell)[:500]) for cell in cells):
             skip(row, "total")
             continue
         if text_of(cells[at]):

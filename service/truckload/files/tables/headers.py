@@ -5,6 +5,7 @@ import re
 from functools import cache, lru_cache
 
 from truckload.contract.imports import TableName
+from truckload.files.tables.multipliers import without_multiplier
 from truckload.files.tables.spellings import FIELDS, Kind
 from truckload.files.tables.unit_names import is_unit_word
 from truckload.files.tables.words import BRACKETED, key, words
@@ -98,7 +99,7 @@ def _word_ranks(table: TableName, field: str, is_counted: bool) -> dict[frozense
 @lru_cache(maxsize=4096)
 def meanings(table: TableName, header: str) -> dict[str, float]:
     """The fields that a header may mean, each with a rank: the lowest is the surest."""
-    header = LINE_PREFIX.sub("", header[:200])
+    header = LINE_PREFIX.sub("", without_multiplier(header[:200]))
     bare = BRACKETED.sub("", header)
     every, ranks = words(bare), _ranks(table)
     found: dict[str, float] = {}

@@ -7,10 +7,10 @@ from typing import Any
 from truckload.files.formats.sheets import quoted
 from truckload.files.tables.columns import read_dates, read_flags
 from truckload.files.tables.context import Context
+from truckload.files.tables.quantities import tidy
 from truckload.files.tables.statuses import rows_judged, warn_of_unknown_statuses
 from truckload.files.tables.table import Table, listed
 from truckload.files.tables.unit_names import KILOGRAMS, header_unit, unit_named
-from truckload.files.tables.units import tidy
 from truckload.files.tables.words import key, words
 
 Values = dict[str, Any]

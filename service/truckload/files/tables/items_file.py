@@ -12,11 +12,13 @@ from truckload.files.tables.columns import read_numbers, read_spans
 from truckload.files.tables.context import Context, how_to_pick
 from truckload.files.tables.item_costs import price_holding, price_shortage
 from truckload.files.tables.item_terms import Values, some
+from truckload.files.tables.quantities import apply_multipliers, warn_of_multipliers
 from truckload.files.tables.rows import may_be_summary
 from truckload.files.tables.skus import Catalogue
 from truckload.files.tables.spellings import FIELDS, is_extra
 from truckload.files.tables.table import Table
 
+_QUANTITIES = ("pack_size", "max_stock", "min_order", "demand_rate")
 _PER_TIME = ("holding_cost", "shortage_cost", "demand_rate", "demand_variance")
 # ERPs write 0 where these have no value.
 _ZERO_IS_NONE = (
@@ -67,11 +69,15 @@ def _rows(table: Table, context: Context) -> list[Values]:
         name for name, (kind, *_) in FIELDS["items"].items() if kind in ("count", "money", "exact")
     ]
     skus = table.skus(Catalogue())
+    values = read_numbers(table, figures)
+    apply_multipliers(table, {name: values[name] for name in _QUANTITIES})
+    # Money in thousands may be meant to stay so, as the truck's cost is given apart.
+    warn_of_multipliers(table, (name for name in figures if name not in _QUANTITIES))
     columns: dict[str, list[Any]] = {
         "sku": skus,
         "name": table.convert("name", lambda cell: text_of(cell)[:500] or None),
         "weight_unit": table.convert("weight_unit", lambda cell: text_of(cell).lower() or None),
-        **read_numbers(table, figures),
+        **values,
         **{f: read_spans(table, f, context.options.time_unit) for f in ("shelf_life", "lead_time")},
         "unit": table.texts("unit"),
         "replaced_by": table.skus(Catalogue(filter(None, skus)), "replaced_by"),

@@ -8,7 +8,9 @@ from truckload.contract.imports import MAX_COLUMNS, TableName, TableOptions
 from truckload.files.formats.sheets import Row, Sheet, Unreadable, quoted, text_of
 from truckload.files.tables import cell_kinds, headers, numbers
 from truckload.files.tables.groups import find_grouping
-from truckload.files.tables.mapping import Layout, complain_of_gaps, field_of, map_columns
+from truckload.files.tables.mapping import Layout, field_of, map_columns
+from truckload.files.tables.missing_columns import complain_of_gaps
+from truckload.files.tables.multipliers import multiplier
 from truckload.files.tables.spellings import is_extra
 from truckload.files.tables.unit_names import header_unit, unit_named
 
@@ -52,7 +54,8 @@ def find_layout(table: TableName, sheets: list[Sheet], options: TableOptions) ->
 
 def _merit(layout: Layout) -> tuple[bool, int, int]:
     labels = sum(any(map(str.isalpha, header)) for header in layout.headers)
-    units = sum(bool(header_unit(layout.headers[index])) for index in layout.columns.values())
+    read = [layout.headers[index] for index in layout.columns.values()]
+    units = sum(bool(header_unit(header)) or multiplier(header) != 1 for header in read)
     has_periods = layout.periods or any(each.option != "columns" for each in layout.complaints)
     # A row of data may hold a word that is also a header, and a refusal should quote the real ones.
     is_data = layout.complaints and not has_periods and any(map(numbers.readings, layout.headers))
@@ -101,7 +104,7 @@ def _possible_layouts(
         layout = Layout(table, sheet, number, names)
         map_columns(layout, below, options)
         find_grouping(layout, below, "sku" in options.columns)
-        complain_of_gaps(layout, options)
+        complain_of_gaps(layout, below, options)
         return layout
 
     if options.header_row == 0:
@@ -132,10 +135,13 @@ def _stacked(table: TableName, rows: list[list[str]]) -> list[str] | None:
     is_title = not any(upper[0][1:]) and all(lowest)
     if is_title:
         return None
-    if any(cell_kinds.is_number(label) for labels in rows[1:] for label in labels if label):
+    lower = (label for labels in rows[1:] for label in labels if multiplier(label) == 1)
+    if any(map(cell_kinds.is_number, lower)):
         return None
     has_headers = any(headers.meanings(table, label) for label in lowest if label) or all(
-        unit_named(label).is_known or cell_kinds.is_date(label) for label in lowest if label
+        unit_named(label).is_known or cell_kinds.is_date(label) or multiplier(label) != 1
+        for label in lowest
+        if label
     )
     if not has_headers and lowest[0] and upper[-1][0]:
         return None
@@ -151,7 +157,7 @@ def _stacked(table: TableName, rows: list[list[str]]) -> list[str] | None:
 
 def _joined(table: TableName, labels: list[str], is_repeated: bool) -> str:
     *above, own = [label for label in labels if label] or [""]
-    if above and (own[0] in "([" or header_unit(f"({own})")):
+    if above and (own[0] in "([" or header_unit(f"({own})") or multiplier(own) != 1):
         return f"{' '.join(above)} ({own.strip('()[]')})"
     for first in range(len(above)):
         if headers.meanings(table, whole := " ".join([*above[first:], own])):

@@ -40,6 +40,9 @@ class Layout:
     periods: Periods | None = None
     # Where a line's SKU is if not in its own cell: in a heading above it, or on the first line.
     grouping: Literal["headings", "first_line"] | None = None
+    # Headings over lines that have their own SKUs, by row.
+    headings: dict[int, str] = field(default_factory=dict)
+    headings_are_sites: bool = False
 
     def find(self, choice: str | int) -> list[int]:
         """The columns that have this header or number."""
@@ -82,20 +85,6 @@ def map_columns(layout: Layout, below: list[Row], options: TableOptions) -> None
         else:
             layout.complain(f"has no column {quoted(choice)} to read as {name}.")
     _Matcher(layout, below, options).match()
-
-
-def complain_of_gaps(layout: Layout, options: TableOptions) -> None:
-    for name in REQUIRED[layout.table]:
-        stood_in_for = (name == "on_hand" and layout.columns.keys() & {"position", "free"}) or (
-            name != "sku"
-            and (layout.periods or any(c.option != "columns" for c in layout.complaints))
-        )
-        if name not in layout.columns and not stood_in_for and options.columns.get(name) is None:
-            present = ", ".join([quoted(header) for header in layout.headers if header][:30])
-            layout.complain(
-                f"has no column for {name}: say which one it is."
-                f" Its headers are {present or 'none'}."
-            )
 
 
 class _Matcher:

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from truckload.contract.imports import TableOptions
 from truckload.files.formats.sheets import Unreadable, quoted
 from truckload.files.tables import dates
+from truckload.files.tables.multipliers import without_multiplier
 from truckload.files.tables.words import folded
 
 Length = Literal["day", "week", "month"]
@@ -45,7 +46,7 @@ def month_after(day: datetime.date, months: int = 1) -> datetime.date:
 def find_periods(headers: dict[int, str], options: TableOptions) -> Periods | None:
     """Raises Unreadable if the headers are periods whose dates are in doubt."""
     texts = {
-        index: " ".join(_SOLD.sub("", folded(header).replace("_", " ")).split())
+        index: " ".join(_SOLD.sub("", folded(without_multiplier(header)).replace("_", " ")).split())
         for index, header in headers.items()
     }
     texts |= _weeks_by_number(texts) | _months_by_name(texts)

@@ -10,9 +10,11 @@ from typing import Literal
 from truckload.contract.imports import SkippedRow
 from truckload.contract.watch import Watch
 from truckload.files.formats.sheets import MESSAGE_FORMATS, Cell, PastLimit, Row, text_of
-from truckload.files.tables import dates, numbers
+from truckload.files.tables import cell_kinds, dates, numbers
 from truckload.files.tables.groups import filled_rows
 from truckload.files.tables.mapping import Layout
+from truckload.files.tables.repeats import Fingerprints
+from truckload.files.tables.site_headings import under_headings
 from truckload.files.tables.skus import Catalogue
 from truckload.files.tables.spellings import REQUIRED
 from truckload.files.tables.words import folded
@@ -21,6 +23,7 @@ Kind = Literal["data", "empty", "total", "note", "repeated_header", "no_sku"]
 
 _MOST_LISTED = 100
 _SAMPLES = 3
+_ADDING_UP = ("sales", "receipts", "orders", "own_forecast", "supply")
 _MOST_WATCHED_VALUES = 6
 _TOTAL = (
     r"(?:(?:grand|sub|overall|report) ?-?)?(?:totals?|totaal|totale|totalt|sum|summe|suma|result)"
@@ -55,6 +58,8 @@ class Gathered:
     watched: dict[int, set[Cell]] = field(default_factory=dict)
     # With a column for each period: the column that each quantity came from.
     period_columns: "array[int]" = field(default_factory=lambda: array("l"))
+    # Of the rows as they were gathered, in a file whose rows add up.
+    fingerprints: Fingerprints | None = None
 
     def keep(self, wanted: list[bool]) -> None:
         self.numbers = array("l", compress(self.numbers, wanted))
@@ -78,6 +83,8 @@ def gather(
     """`only` holds the folded values that a row must have in some columns."""
     found = Gathered(cells={name: [] for name in layout.columns})
     found.watched = {index: set() for index in watched if index not in only}
+    if layout.table in _ADDING_UP and layout.sheet.format not in MESSAGE_FORMATS:
+        found.fingerprints = Fingerprints(layout)
     add_periods = _period_reader(layout, found)
     readers = [(index, found.cells[name].append) for name, index in layout.columns.items()]
     # Rows are told apart by their SKU, or in a file without one by its first required field.
@@ -90,6 +97,8 @@ def gather(
     # A row of figures without a SKU is a total if it turns out to be the last.
     maybe_total: Row | None = None
     rows = filled_rows(layout, _below_header(layout, found), catalogue, found.skip)
+    if layout.headings:
+        rows = under_headings(layout, rows, found.skip)
     for count, row in enumerate(rows):
         number, cells = row
         after_gap, last_number = number > last_number + 1, number
@@ -138,6 +147,8 @@ def gather(
             add_periods(number, cells)
         else:
             found.numbers.append(number)
+            if found.fingerprints:
+                found.fingerprints.add(cells)
             for index, append in readers:
                 append(shared.setdefault(cells[index], cells[index]))
         if len(found.numbers) > most_rows:
@@ -174,6 +185,8 @@ def _period_reader(layout: Layout, found: Gathered) -> Callable[[int, list[Cell]
         filled = [index for index in starts if cells[index] != ""]
         found.numbers.extend([number] * len(filled))
         found.period_columns.extend(filled)
+        if found.fingerprints:
+            found.fingerprints.add_periods(cells, filled)
         days.extend(starts[index] for index in filled)
         quantities.extend(cells[index] for index in filled)
         for name, index in layout.columns.items():
@@ -237,7 +250,7 @@ def _kind(cells: list[Cell], layout: Layout, known_skus: Container[str], after_g
         labels = [text for text in filled if any(map(str.isalpha, text)) or "*" in text][:1]
     if any(_WITH_TOTAL.fullmatch(_label(label)) for label in labels):
         return "total"
-    has_figures = any(map(numbers.readings, others))
+    has_figures = any(numbers.readings(str(cell_kinds.figure_and_unit(o)[0])) for o in others)
     is_entry = (sku and under("date") and len(filled) > 1) or (under("name") and len(filled) > 2)
     if not has_figures and not is_entry:
         return "note"

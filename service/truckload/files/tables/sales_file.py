@@ -5,13 +5,13 @@ from itertools import pairwise
 from typing import Any
 
 from truckload.contract.forecast import SiteSalesRow
-from truckload.files.tables.columns import read_flags, read_numbers
+from truckload.files.tables.columns import read_flags
 from truckload.files.tables.context import Context
 from truckload.files.tables.dated_files import dated_rows
+from truckload.files.tables.quantities import Figures
 from truckload.files.tables.statuses import leave_out_void_rows, rows_judged
 from truckload.files.tables.table import Table
 from truckload.files.tables.totals import days_to_spread, period_starts
-from truckload.files.tables.units import Figures
 
 _MOST_STRAY_DAYS = 3
 _FEWEST_DAYS = 10
@@ -23,8 +23,7 @@ _LOW_SHARE, _PERIODS_COMPARED = 0.8, 3
 def read_sales(table: Table, context: Context) -> list[SiteSalesRow]:
     leave_out_void_rows(table)
     skus, days = table.skus(context.catalogue), period_starts(table)
-    figures = read_numbers(table, ["quantity"])
-    context.units.convert(table, skus, figures)
+    figures = context.units.read(table, skus, ["quantity"])
     _sign_returns(table, figures["quantity"])
     _warn_of_stray_end(table, days)
     further: dict[str, list[Any]] = {}

@@ -9,13 +9,13 @@ from truckload.contract.limits import MAX_NETWORK_LINES
 from truckload.contract.network import SiteStock
 from truckload.contract.parsing import parse
 from truckload.files.formats.sheets import PastLimit, quoted, text_of
-from truckload.files.tables.columns import read_dates, read_numbers
+from truckload.files.tables.columns import read_dates
 from truckload.files.tables.context import Context, Place
 from truckload.files.tables.dated_files import OpenLines
+from truckload.files.tables.quantities import tidy
 from truckload.files.tables.statuses import rows_judged, warn_of_unknown_statuses
 from truckload.files.tables.stock_rows import StockRow, settle_repeats
 from truckload.files.tables.table import Table, listed
-from truckload.files.tables.units import tidy
 from truckload.files.tables.unread import WHY_UNREAD
 from truckload.files.tables.words import key, words
 
@@ -67,8 +67,7 @@ def read_stock(table: Table, context: Context) -> Stock:
 def _groups(table: Table, context: Context) -> dict[Place, list[StockRow]]:
     skus = table.skus(context.catalogue)
     held_columns = table.columns_of("unavailable")
-    figures = read_numbers(table, [*_ADDED, *_LIMITS, *held_columns])
-    context.units.convert(table, skus, figures)
+    figures = context.units.read(table, skus, [*_ADDED, *_LIMITS, *held_columns])
     is_net = key(table.header("on_hand")).startswith(_NET_OF_UNAVAILABLE) or "on_hand" not in table
     is_held, reasons = rows_judged(table, "out")
     warn_of_unknown_statuses(table)

@@ -13,6 +13,7 @@ from truckload.files.tables import headers
 from truckload.files.tables.layout import find_layout
 from truckload.files.tables.mapping import field_of
 from truckload.files.tables.rows import Gathered, gather
+from truckload.files.tables.site_headings import find_headings
 from truckload.files.tables.skus import Catalogue, read_sku
 from truckload.files.tables.spellings import is_extra
 from truckload.files.tables.unread import watched_columns
@@ -78,6 +79,8 @@ class Table:
             data = (row for row in self.layout.sheet.rows() if row[0] > self.layout.header_row)
             self.rows.samples = [cells for _, cells in islice(data, 3)]
             return False
+        if "site" in headers.fields(self.name) and "site" not in self.options.columns:
+            find_headings(self.layout, catalogue, most_rows)
         watched = watched_columns(self.layout)
         self.rows = gather(self.layout, self._filter(), watched, catalogue, most_rows, watch)
         for row in self.rows.overlong:
@@ -96,7 +99,6 @@ class Table:
             option = "only" if self.options.only else None
             raise Unreadable("has a header, but no rows to read.", option=option)
         self._refuse_row_counter()
-        self._warn_of_doubts()
         return bool(self.rows.numbers)
 
     def _refuse_row_counter(self) -> None:
@@ -121,37 +123,6 @@ class Table:
             only[found[0]] = {folded(value.strip()) for value in values}
         return only
 
-    def _warn_of_doubts(self) -> None:
-        layout = self.layout
-        if layout.sheet.encoding_is_guess:
-            message = "it is not UTF-8, and was read as Windows-1252. If names look wrong,"
-            self.warn("encoding_guessed", f"{message} set the option encoding.")
-        if layout.other_sheets:
-            message = f"only the sheet {layout.sheet.name} was read, not"
-            self.warn("other_sheets", f"{message} {listed(layout.other_sheets)}.")
-        if self.rows.uneven:
-            message = "have more or fewer cells than the header. Check that none has slipped."
-            self.warn("uneven_rows", f"rows {listed(self.rows.uneven)} {message}")
-        if row := self.rows.unlabelled_total:
-            self.warn("total_assumed", f"row {row} has figures but no SKU, and passed for a total.")
-        if hidden := [
-            row
-            for row in dict.fromkeys(self.rows.numbers if layout.sheet.hidden_rows else ())
-            if row in layout.sheet.hidden_rows
-        ]:
-            message = "are hidden or filtered out in the workbook, and were read all the same."
-            self.warn(
-                "hidden_rows", f"rows {listed(hidden)} {message} Delete any that should not count."
-            )
-        if layout.grouping:
-            source = (
-                "the heading above it" if layout.grouping == "headings" else "the last one given"
-            )
-            message = f"a line without a SKU took {source}."
-            self.warn(
-                "grouped_rows", message, "info" if layout.grouping == "headings" else "warning"
-            )
-
     def fault(
         self,
         row: int,
@@ -162,6 +133,13 @@ class Table:
         column: int | None = None,
     ) -> None:
         if len(self.faults) >= MOST_FAULTS:
+            return
+        if origin := self.layout.sheet.origin:
+            # The rows and columns of a sheet that was made from messages are not the user's.
+            own_sku, place = origin(row)
+            fault = file_fault(self.name, Unreadable(message, option=option))
+            text = f"The {self.name} file{place and ', '}{place}: {message}{_settled_by(option)}"
+            self.faults.append(fault.model_copy(update={"message": text, "sku": sku or own_sku}))
             return
         if column is None and field in self.layout.columns:
             column = self.layout.columns[field] + 1

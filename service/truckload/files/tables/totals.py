@@ -8,8 +8,8 @@ from truckload.contract.limits import MAX_HISTORY_ROWS
 from truckload.files.formats.sheets import PastLimit, text_of
 from truckload.files.tables.columns import read_dates
 from truckload.files.tables.periods import first_of_month, month_after
+from truckload.files.tables.quantities import tidy
 from truckload.files.tables.table import Table
-from truckload.files.tables.units import tidy
 from truckload.files.tables.words import words
 
 _WEEK = 7

@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from truckload.files.tables.multipliers import without_multiplier
 from truckload.files.tables.words import BRACKETED, folded, key, words
 
 
@@ -35,6 +36,7 @@ _PIECES = _by_name(
         "bottle btl bt bot flasche can tin jar": 1,
         "pair": 2,
         "dozen doz dz": 12,
+        "thousand tsd tausend": 1000,
     }
 )
 # These hold as much as the item's maker chose.
@@ -130,6 +132,7 @@ def is_unit_word(word: str) -> bool:
 
 def header_unit(header: str) -> str:
     """The "hl" of "Quantity (hl)" or "Quantity in hl", else nothing."""
+    header = without_multiplier(header)
     for bracketed in BRACKETED.findall(header):
         text = str(bracketed).strip().removeprefix("in ")
         if unit_named(text).is_known and "".join(words(text)) not in _VAGUE:

@@ -7,15 +7,9 @@ from truckload.contract.answers import Severity
 from truckload.contract.limits import MAX_UNITS
 from truckload.files.formats.sheets import quoted
 from truckload.files.tables.columns import read_numbers
+from truckload.files.tables.quantities import Figures, apply_multipliers, split_off_units, tidy
 from truckload.files.tables.table import Table, listed
 from truckload.files.tables.unit_names import header_unit, plain_factor, unit_named
-
-Figures = list[float | None]
-
-
-def tidy(amount: float) -> float:
-    """Without the noise of binary fractions, so that 48 bottles are exactly 2 cases."""
-    return float(f"{amount:.12g}")
 
 
 class Units:
@@ -25,16 +19,22 @@ class Units:
         self.of: dict[str, str] = {}
         # Pieces in a case, where the items file says so.
         self.case_sizes: dict[str, float] = {}
+        # The same from EDI messages, which holds only where nothing else tells.
+        self._packs: dict[str, float] = {}
         # Whether the stock file names no unit.
         self.has_unnamed = False
 
     def factor(self, sku: str, text: str, target_text: str) -> float | None:
         """How many of the target make one of this unit, if anything tells."""
+        factor = self._factor(text, target_text, self.case_sizes.get(sku))
+        return factor or self._factor(text, target_text, self._packs.get(sku))
+
+    def _factor(self, text: str, target_text: str, size: float | None) -> float | None:
         unit, target = unit_named(text), unit_named(target_text)
         if unit.name == target.name:
             return 1
         given, target_given = self._given.get(unit.name), self._given.get(target.name)
-        if size := self.case_sizes.get(sku):
+        if size:
             unit, target = (
                 u._replace(pieces=size) if u.name == "case" else u for u in (unit, target)
             )
@@ -44,15 +44,34 @@ class Units:
             return given / (target_given or 1)
         return unit.pieces / target_given if target_given and unit.pieces else plain
 
-    def convert(
-        self, table: Table, skus: Sequence[str | None], columns: dict[str, Figures]
+    def read(
+        self, table: Table, skus: Sequence[str | None], fields: Sequence[str]
+    ) -> dict[str, Figures]:
+        """Each field's quantities, in the unit of each row's SKU."""
+        if packs := table.layout.sheet.case_sizes:
+            spelt = dict(zip(table.rows.cells["sku"], skus, strict=True))
+            self._packs |= {sku: size for name, size in packs.items() if (sku := spelt.get(name))}
+        other_units = {*self._given, *(unit_named(unit).name for unit in self.of.values())}
+        in_cells = split_off_units(table, fields, other_units)
+        columns = read_numbers(table, fields)
+        apply_multipliers(table, columns)
+        self._convert(table, skus, columns, in_cells)
+        return columns
+
+    def _convert(
+        self,
+        table: Table,
+        skus: Sequence[str | None],
+        columns: dict[str, Figures],
+        in_cells: dict[str, list[str]],
     ) -> None:
-        """Change the columns to each SKU's unit. A header without a unit has the first one's."""
+        """A cell's unit holds over its header's. A header without a unit has the first one's."""
         in_headers = {
             field: header_unit(table.header(field)) for field in columns if field in table
         }
         first, usual = next(iter(in_headers.items()), ("", ""))
-        if not usual and "unit" not in table and "unit_factor" not in table:
+        is_unnamed = not usual and "unit" not in table and "unit_factor" not in table
+        if is_unnamed and not in_cells:
             self.has_unnamed |= table.name == "stock"
             if not any(in_headers.values()):
                 return
@@ -73,21 +92,58 @@ class Units:
             ]
             for field, stated in in_headers.items()
         }
+        for field, of_cells in in_cells.items():
+            for at, own_unit in enumerate(of_cells):
+                if not own_unit:
+                    continue
+                # The row's own factor is for the row's unit, which the cell may only repeat.
+                if not own_factors[at] or self.factor("", own_unit, in_rows[at] or own_unit) != 1:
+                    named[field][at] = own_unit
+        if in_cells:
+            self._warn_of_bare_figures(table, skus, columns, named, own_factors)
         first_rows: dict[tuple[str, str], int] = {}
         for units in named.values():
             for row, sku, unit in zip(table.rows.numbers, skus, units, strict=True):
                 if sku and unit:
                     first_rows.setdefault((sku, unit), row)
         factors = self._factors(table, first_rows, "unit" if "unit" in table else first)
+        self.has_unnamed |= is_unnamed and table.name == "stock"
         for field, units in named.items():
             values = columns[field]
             for at, (sku, unit) in enumerate(zip(skus, units, strict=True)):
-                factor = own_factors[at] or factors.get((sku or "", unit or ""), 1)
+                factor = factors.get((sku or "", unit), 1) if unit else own_factors[at] or 1
                 if factor != 1 and (value := values[at]):
                     values[at] = tidy(value * factor)
                     if abs(value * factor) > MAX_UNITS:
                         message = f"converted, it is too large: the most is {MAX_UNITS:,}."
                         table.fault(table.rows.numbers[at], field, message)
+
+    def _warn_of_bare_figures(
+        self,
+        table: Table,
+        skus: Sequence[str | None],
+        columns: dict[str, Figures],
+        named: dict[str, list[str | None]],
+        own_factors: Figures,
+    ) -> None:
+        """Beside "10 cases", a plain 5 may be cases or pieces, in this file or in the stock's."""
+        with_unit, bare = dict[str, None](), set()
+        for field, units in named.items():
+            for sku, unit, value, own in zip(skus, units, columns[field], own_factors, strict=True):
+                if sku and unit and unit_named(unit).pieces != 1:
+                    with_unit[sku] = None
+                elif value and not unit and not own:
+                    bare.add(sku)
+        unsettled = with_unit.keys() - self.of.keys()
+        bare |= unsettled if self.has_unnamed else set()
+        if mixed := [sku for sku in with_unit if sku in bare]:
+            table.warn(
+                "unit_assumed",
+                f"some quantities of {listed(mixed)} name a unit, and others, here or in the stock"
+                " file, do not. Those were taken to be in the unit that the item is counted in:"
+                " name it in the items file, or in every cell.",
+                "grave" if unsettled & bare else "warning",
+            )
 
     def _factors(
         self, table: Table, first_rows: dict[tuple[str, str], int], field: str
