@@ -283,3 +283,32 @@ def test_dated_supply_is_never_loaded_early():
     later = [(o.date, totals(o.trucks)["LAGER"]) for o in answer.outlook]
     assert sum(units for _, units in later) == 250
     assert all(date >= day(5) for date, units in later if units)
+
+
+@pytest.mark.parametrize("unmet", ["wait", "lost"])
+def test_a_firm_order_for_an_item_that_does_not_sell_is_met_just_in_time(unmet):
+    special = {"demand_rate": 0, "backorder_cost": 9, "holding_cost": 0.05}
+    request = drinks((900, 600, 0), tonic=special, orders=dated("TONIC", 10, 100), unmet=unmet)
+    answer = plan(request, draft=True)
+    assert (answer.dispatch, answer.next_dispatch) == (False, day(8))
+    assert item(answer, "TONIC").fill_rate == 1
+    assert totals(trucks_for(request | {"today": day(8)}))["TONIC"] == 100
+
+
+def test_a_firm_order_is_sent_early_when_arrivals_scatter():
+    request = drinks((300, 200, 100), lager={"backorder_cost": 9}, orders=dated("LAGER", 3, 300))
+    assert not trucks_for(request)
+    request["problem"]["lead_time_sd"] = 1.5
+    assert totals(trucks_for(request))["LAGER"] > 100
+
+
+def test_a_minimum_order_that_would_mostly_expire_is_not_planned():
+    wasteful = {"shelf_life": 3, "min_order": 300, "waste_cost": 4}
+    answer = plan(drinks(LOW, lager=wasteful, unmet="lost"), draft=True)
+    assert not any(item(answer, "LAGER").projection.deliveries)
+
+
+def test_what_keeps_an_item_short_is_named():
+    request = drinks(LOW, lager={"max_stock": 300}, tonic={"discontinued": True})
+    request |= {"receipts": dated("LAGER", 80, 600), "orders": dated("TONIC", 5, 50)}
+    assert {"max_stock_taken_by_receipt", "order_unmet"} <= codes(plan(request, draft=True))

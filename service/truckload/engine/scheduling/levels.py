@@ -17,6 +17,7 @@ from truckload.engine.scheduling.timetable import Timetable, running_sum, slot_a
 _DEVIATIONS_BELOW = 4.0
 _LEAST_DEVIATIONS_ABOVE, _MOST_DEVIATIONS_ABOVE = 2.0, 6.0
 _FEWEST_CELLS = 8
+_DEVIATIONS_LATE = 1.3  # nine trucks in ten come sooner
 
 
 class Levels(NamedTuple):
@@ -40,7 +41,8 @@ class Levels(NamedTuple):
         """`prices` is the most that a unit short may cost, and so how far the tails matter."""
         items, slots = lane.items, times.slots
         expired = expected_expiries(lane, times)
-        known = np.cumsum(slots.receipts - slots.orders, axis=1) - expired[:, :-1]
+        orders = planned_orders(lane, times)
+        known = np.cumsum(slots.receipts - orders, axis=1) - expired[:, :-1]
         mean, noise = running_sum(slots.mean), running_sum(slots.variance)
         leave, arrive = times.leave_slot, times.arrival_slot
         end = arrive[np.minimum(np.arange(len(leave)) + most_cover, len(leave) - 1)] + 1
@@ -76,9 +78,15 @@ class Levels(NamedTuple):
         owed = np.cumsum(slots.orders, axis=1)[:, np.append(arrive[1:] - 1, arrive[-1]).clip(min=0)]
         max_stock = (items.max_stock - lane.receipts.totals(len(lane)))[:, None] + owed
         capped = max_stock + expired[:, leave]
+        if np.isfinite(items.shelf_life).any():
+            capped = np.minimum(
+                capped, empty + _most_worth_expiring(lane, times, prices * flow.cycle)
+            )
         below = np.minimum(lead, _DEVIATIONS_BELOW * np.sqrt(lead_variance))
         below += _DEVIATIONS_BELOW / 2 * np.sqrt(scatter)
         backlog = lot_size * items.holding_cost / (items.holding_cost + prices / flow.cycle)
+        # The cells go down to where a firm order that falls due on arrival is wholly missed.
+        below += orders[:, arrive]
         bottom = np.minimum(empty - below, capped - items.least_order[:, None])
         bottom -= backlog[:, None] + 1
         top = np.minimum(top, np.maximum(capped, bottom) + (top - bottom) / 4)
@@ -98,6 +106,27 @@ class Levels(NamedTuple):
         unsold = np.maximum.accumulate(kept, axis=1) - mean[:, leave]
         arrays = (step, low, empty, ceiling, max_stock, unsold, known, expired, lot_size)
         return Levels(cells, *(np.ascontiguousarray(array) for array in arrays))
+
+
+def planned_orders(lane: Lane, times: Timetable) -> Floats:
+    """(items, slots): firm orders, brought forward by as much as a truck may well be late."""
+    bounds, orders = times.slots.bounds, lane.orders
+    sooner = np.maximum(orders.time - round(_DEVIATIONS_LATE * lane.lead_time_sd), times.arrives[0])
+    return orders._replace(time=np.minimum(orders.time, sooner)).within(bounds, len(lane))
+
+
+def _most_worth_expiring(lane: Lane, times: Timetable, price: Floats) -> Floats:
+    """(items, chances): what sells within a load's life, where a minimum order wastes too much.
+
+    That is where the waste costs more than going short. Elsewhere there is no such limit.
+    """
+    items, slots = lane.items, times.slots
+    demand = running_sum(slots.mean + slots.orders)
+    ends = expiry_slots(lane, slots.bounds, times.arrives).clip(max=len(slots.bounds) - 1)
+    sells = np.take_along_axis(demand, ends, axis=1) - demand[:, times.arrival_slot]
+    waste = (items.least_order[:, None] - sells) * items.waste_cost[:, None]
+    lives_on = times.arrives + items.shelf_life[:, None] > slots.bounds[-1]
+    return np.where((waste > sells * price[:, None]) & ~lives_on, sells, np.inf)
 
 
 def expiry_slots(lane: Lane, bounds: Floats, arrivals: Floats) -> np.ndarray:

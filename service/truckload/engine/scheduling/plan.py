@@ -10,12 +10,18 @@ from truckload.contract.watch import Watch
 from truckload.engine.scheduling.fleets import Fleets, Flow
 from truckload.engine.scheduling.item_values import ItemValues, Model, Scratch, fill_item_values
 from truckload.engine.scheduling.lane import Floats, Ints, Lane
-from truckload.engine.scheduling.levels import Levels, expiry_slots
+from truckload.engine.scheduling.levels import Levels, expiry_slots, planned_orders
 from truckload.engine.scheduling.loading import BEST
 from truckload.engine.scheduling.rule import Desk, Rule
 from truckload.engine.scheduling.simulation import END_VALUE, Run, Setting, Shelves, simulate
 from truckload.engine.scheduling.site_values import site_values, total_range
-from truckload.engine.scheduling.timetable import Timetable, chances, running_sum, slot_at
+from truckload.engine.scheduling.timetable import (
+    Timetable,
+    arrival_times,
+    chances,
+    running_sum,
+    slot_at,
+)
 
 # A plan serves an outlook of this many periods. It looks further, by so many cycles, and in all
 # over no fewer cycles than these.
@@ -102,7 +108,13 @@ def timetable_for(lane: Lane, flow: Flow, periods: int) -> Timetable:
     in_a_cycle = flow.cycle * count / max(reach - found[0], 1)
     entries = len(lane) * _FEWEST_CELLS * _LONGEST_COVER * _FEWEST_CYCLES
     stride = math.ceil(in_a_cycle / np.clip(math.sqrt(_DAILY_ENTRIES / entries), 8, 30))
-    thinned = np.concatenate([found[:1], found[1 :: max(stride, 1)]])
+    # The last chance to meet a firm order is always looked at, and so is the one after it.
+    due = np.searchsorted(
+        arrival_times(lane.open_days, found + lane.lead_time), lane.orders.time, "right"
+    )
+    last = np.concatenate([[0], due - 1, due]).clip(0, len(found) - 1)
+    last = np.unique(last)[: count // max(stride, 1) + 2]
+    thinned = np.union1d(found[last], found[1 :: max(stride, 1)])
     return Timetable.of(lane, thinned[: max(int(np.searchsorted(thinned, reach)) + 3, 6)], periods)
 
 
@@ -110,7 +122,7 @@ def make_plan(lane: Lane, flow: Flow, times: Timetable, prices: Prices, watch: W
     items, arrives, count = lane.items, times.arrives, len(times.leaves)
     usual = _usual_covers(arrives, flow.cycle)
     covers = 2 if lane.independent else round(_LONGEST_COVER * usual.max()) + 2
-    if lane.max_trucks * flow.kind_room.max() < 4 * _peak_room(times, flow):
+    if lane.max_trucks * flow.kind_room.max() < 4 * peak_room(times, flow):
         covers = max(covers, _COVER_WITH_FEW_TRUCKS + 1)
     cells = int(np.clip(_FINE_ENTRIES / (len(lane) * covers * count), _FEWEST_CELLS, _MOST_CELLS))
     cycle = max(flow.cycle, float(arrives[-1] - arrives[0]) / (count - 1))
@@ -129,7 +141,7 @@ def make_plan(lane: Lane, flow: Flow, times: Timetable, prices: Prices, watch: W
     expiry = expiry_slots(lane, times.slots.bounds, times.slots.bounds[:-1])
     model = Model(
         items=planned._replace(line_cost=items.line_cost + flow.stop_share * (lane.stops > 1)),
-        slots=times.slots,
+        slots=times.slots._replace(orders=planned_orders(lane, times)),
         levels=levels,
         leave_slot=times.leave_slot,
         arrival_slot=times.arrival_slot,
@@ -196,7 +208,7 @@ def _usual_covers(arrives: Floats, cycle: float) -> Ints:
     return np.asarray(np.maximum(nearest - index, 1))
 
 
-def _peak_room(times: Timetable, flow: Flow) -> float:
+def peak_room(times: Timetable, flow: Flow) -> float:
     """The most room that demand takes between two arrivals."""
     taken = running_sum(flow.unit_room @ (times.slots.mean + times.slots.orders))
     return float(np.diff(taken[times.arrival_slot]).max())

@@ -13,7 +13,9 @@ from truckload.engine.scheduling.timetable import Timetable
 # Waiting is never free. Where no shortage_cost is given, it costs this share of holding, or with a
 # target this share of the cost at which a newsvendor would meet it.
 _LEAST_WAITING, _MOST_WAITING_ODDS = 0.25, 50.0
-_ROUNDS, _NEAR_ENOUGH = 3, 0.12
+# The share of its correction that each round makes. Large sites settle sooner.
+_TRUST, _FEW_ITEMS, _ROUNDS_FOR_MANY = (1.0, 0.8, 0.6, 0.4, 0.3, 0.2), 20, 3
+_NEAR_ENOUGH = 0.2
 _MOST_RISE, _MOST_STEP = 40.0, 6.0  # of a price: in all, and in one round
 _STEPS, _FEWEST_PATHS, _MOST_PATHS = 120_000, 16, 600
 # An item's own shortages count for half in its price once it should have had this many.
@@ -35,12 +37,12 @@ def priced_plan(lane: Lane, flow: Flow, times: Timetable, watch: Watch) -> Plan:
     shortage = _typical_shortage(lane, flow, times)
     allowed = (1 - items.fill_target) * np.maximum(flow.rate, shortage / 100)
     first = holding * shortage / allowed * (items.fill_target > 0)
-    implied = first
-    for rounds_left in range(_ROUNDS, -1, -1):
+    implied, best, least_miss = first, None, np.inf
+    for trust in _TRUST[: len(_TRUST) if len(lane) <= _FEW_ITEMS else _ROUNDS_FOR_MANY]:
         prices = Prices(np.maximum(items.backorder_cost, implied), waiting)
         plan = make_plan(lane, flow, times, prices, watch)
-        if not rounds_left or not wanted.any():
-            break
+        if not wanted.any():
+            return plan
         short, demand = _steady_shortages(plan)
         room = (1 - wanted) * demand
         # An item tells nothing of the others if its given cost or its max_stock sets its stock.
@@ -50,15 +52,19 @@ def priced_plan(lane: Lane, flow: Flow, times: Timetable, watch: Watch) -> Plan:
         prior = _CREDIBLE_SHORTAGES * shortage
         excess = np.where(wanted > 0, (short + prior * site) / (room + prior), 1.0)
         moved = np.where(excess > 1, prices.backorder, implied)
-        moved = moved * excess.clip(1 / _MOST_STEP, _MOST_STEP)
+        moved = moved * excess.clip(1 / _MOST_STEP, _MOST_STEP) ** trust
         moved = np.minimum(moved, _MOST_RISE * np.maximum(first, items.backorder_cost))
         change = np.log(
             (np.maximum(moved, items.backorder_cost) + 1e-100) / (prices.backorder + 1e-100)
         )
-        if np.abs(change) @ room <= _NEAR_ENOUGH * (room @ (wanted > 0)):
+        # With few items or large packs, fill moves in jumps, so the last round may not be the best.
+        miss = abs(np.log(site)) + np.abs(change) @ room / trust / (room @ (wanted > 0) + 1e-9)
+        if miss < least_miss:
+            best, least_miss = plan, miss
+        if miss <= _NEAR_ENOUGH:
             break
         implied = moved * (items.fill_target > 0)
-    return plan
+    return best or plan
 
 
 def _typical_shortage(lane: Lane, flow: Flow, times: Timetable) -> Floats:

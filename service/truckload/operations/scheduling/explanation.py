@@ -8,11 +8,12 @@ from truckload.contract.schedule import ScheduleItem
 from truckload.contract.schedule_answer import LineSum
 from truckload.engine.scheduling.lane import Floats
 from truckload.engine.scheduling.outlook import LaterDeparture, stock_without_trucks
-from truckload.engine.scheduling.plan import Plan
+from truckload.engine.scheduling.plan import Plan, peak_room
 from truckload.operations.scheduling.dates import Dates
 from truckload.operations.scheduling.trucks import held_back
 
 _MOST_NAMED = 3
+_SAFETY_DEVIATIONS = 2.0
 
 
 def units(amount: float) -> str:
@@ -59,8 +60,17 @@ class Explanation:
         bare = demand - lane.net_stock - receipts + expiring
         value = plan.rule.values.value[:, 0, :, min(max(cover, 1), plan.rule.waiting.shape[1] - 1)]
         best = levels.low[:, 0] + levels.step * value.argmin(axis=1)
-        # A difference of less than a cell and a pack is rounding that the tables cannot tell.
-        ideal = np.where(load > 0, np.maximum(best - lane.net_stock, 0), 0)
+        lost = -stock[:, : times.arrival_slot[0]].min(axis=1, initial=0) * lane.lost_sales
+        lost = np.maximum(lost + lane.net_stock.clip(max=0), 0)
+        ideal = best - lane.net_stock - lost
+        # What a line cost or a minimum order adds is for later cycles, and is no safety stock.
+        self._in_lots = levels.lot_size > np.maximum(
+            lane.items.pack, plan.flow.rate * plan.flow.cycle
+        )
+        safe = bare - lost + _SAFETY_DEVIATIONS * np.sqrt(times.slots.variance[:, :end].sum(axis=1))
+        ideal = np.where(self._in_lots, np.minimum(ideal, safe), ideal).clip(min=0) * (load > 0)
+        most_room = lane.max_trucks * plan.flow.kind_room.max()
+        self._peak_ahead = bool(most_room < peak_room(times, plan.flow))
         rounding = (load - ideal).round()
         self._sums = np.stack(
             [demand, receipts, expiring, load - rounding - bare, rounding]
@@ -134,6 +144,10 @@ class Explanation:
             cause = "The supplier's stock" if self._by_supply[at] else "Its max_stock"
         elif abs(rounding) < pack:
             cause = f"Rounding to packs of {units(pack)}"
+        elif rounding > 0 and self._in_lots[at]:
+            cause = "Buying for several cycles, to save on lines and minimum orders,"
+        elif rounding > 0 and self._peak_ahead:
+            cause = "Building stock for a peak that max_trucks cannot carry"
         elif rounding > 0 and (self._plan.flow.full or lane.kinds.min_fill.any()):
             cause = "Filling the truck"
         else:
@@ -160,6 +174,8 @@ class Explanation:
         elif not self._running_out(plan.lane.items.loadable):
             if (self._out_at < self.until)[plan.lane.items.loadable].any():
                 return f"{opening}: a truck today would come too late for what runs short."
+            if short := self._running_out(~plan.lane.items.loadable):
+                return f"{opening}: only what cannot be loaded runs short. {short}."
             return f"{opening}: stock is expected to last until that truck arrives."
         else:
             cause = "a truck today would cost more than it saves"
@@ -178,6 +194,10 @@ class Explanation:
             return f"without {it} {short}"
         if np.nansum(lane.locks):
             return "lines are locked, though nothing is expected to run out"
+        later = np.where(loaded, self._out_at, np.inf)
+        if self._peak_ahead and later.min() < np.inf:
+            sku, when = self._items[int(later.argmin())].sku, self._dates.when(later.min() // 1)
+            return f"max_trucks cannot carry a coming peak in time, and {sku} runs out {when}"
         # Mean demand leaves something of every item, so name the one with the least to spare.
         spare = np.where(loaded, self._short / np.maximum(self._sums[:, 0], 1e-9), np.inf)
         sku, last = self._items[int(spare.argmin())].sku, self._dates.spoken(self._last_day)
@@ -197,4 +217,5 @@ class Explanation:
         if not others:
             return news
         named = " and ".join(others) if len(others) < _MOST_NAMED else f"{len(others):,} more items"
-        return f"{news}, and {named} will be out by {self._dates.spoken(self._last_day)}"
+        last = self._dates.spoken(self._dates.day(self._needed_at[found[-1]] + 1, -1))
+        return f"{news}, and {named} will be out by {last}"

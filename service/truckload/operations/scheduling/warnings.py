@@ -71,6 +71,9 @@ def plan_notices(
     fill = 1 - books[rows.SHORT] / np.maximum(books[rows.DEMAND], 1e-9)
     expired = books[rows.EXPIRED]
     wasted = expired > np.maximum(_NOTABLE_WASTE * books[rows.DEMAND], 1)
+    after = lane.receipts.time >= plan.times.arrives[1]
+    late = np.bincount(lane.receipts.item, lane.receipts.quantity * after, len(lane))
+    figures = {"fill": fill, "lost": expired, "late": late, "owed": -lane.position}
     kinds = (
         (
             "left_off_fits_no_truck",
@@ -87,8 +90,21 @@ def plan_notices(
         (
             "left_off_max_stock",
             "warning",
-            by_max_stock & short,
+            by_max_stock & short & (late == 0),
             "is left short: one more pack would take its position above its max_stock",
+        ),
+        (
+            "max_stock_taken_by_receipt",
+            "grave",
+            by_max_stock & short & (late > 0),
+            "is kept off the truck by its max_stock, which counts {late:,.0f} on order that come "
+            "too late to help: bring them forward, cancel them, or raise max_stock",
+        ),
+        (
+            "order_unmet",
+            "grave",
+            ~terms.loadable & (lane.position < 0),
+            "cannot be loaded, and customers have ordered {owed:,.0f} more than there will be",
         ),
         (
             "no_shortage_cost",
@@ -118,7 +134,9 @@ def plan_notices(
                 code=code,
                 severity=severity,
                 sku=items[at].sku,
-                message=f"SKU {items[at].sku} {news.format(fill=fill[at], lost=expired[at])}.",
+                message=f"SKU {items[at].sku} "
+                + news.format(**{name: row[at] for name, row in figures.items()})
+                + ".",
             )
             for at in np.flatnonzero(flags).tolist()
         ]
