@@ -15,7 +15,8 @@ from truckload.engine.forecasting.dated.smoothing import (
     window_sums,
 )
 
-_SMOOTHING_WEEKS = 3
+# By the periods in a week. With daily sales, short peaks are left to the special days.
+_SMOOTHING_WEEKS = {7: 3, 1: 1}
 # The weight that a year keeps for each further year of distance.
 _YEAR_WEIGHT = 0.7
 # An index is drawn toward 1 as by this many sales of Poisson demand.
@@ -44,7 +45,7 @@ def season_columns(sold: Floats, exposure: Floats, panel: Panel, periods: int) -
         if group is not series and group.max() + 1 == len(series):
             continue
         sales, usual = group_sums(actual, group), group_sums(expected, group)
-        smooth = (_smoothed(sales) + _PRIOR_SALES) / (_smoothed(usual) + _PRIOR_SALES)
+        smooth = (_smoothed(sales, week) + _PRIOR_SALES) / (_smoothed(usual, week) + _PRIOR_SALES)
         sharp = (sales + _PRIOR_SALES) / (usual * smooth + _PRIOR_SALES)
         for index, prior in zip((smooth, sharp), trust, strict=True):
             values = _other_years(np.log(index), usual > 0, len(sold), periods, week)
@@ -63,9 +64,9 @@ def _trend(actual: Floats, open_time: Floats) -> Floats:
     return np.where(rates[rows] > 0, rates[rows], rates)
 
 
-def _smoothed(values: Floats) -> Floats:
+def _smoothed(values: Floats, week: int) -> Floats:
     """A triangular sum, in which the week itself has the weight 1."""
-    reach = _SMOOTHING_WEEKS
+    reach = _SMOOTHING_WEEKS[week]
     sums = window_sums(window_sums(values, reach, reach), reach, reach)
     return divide(sums.clip(min=0), 2 * reach + 1)
 
