@@ -118,9 +118,17 @@ class TestCalendar:
         sales = draw(orders * np.full(8, 40))
         assert means(ask(sales, every)).mean() == pytest.approx(40 * chance, rel=0.3)
 
-    def test_days_missing_at_the_end_are_no_fall_in_demand(self):
-        answer = ask(draw(np.full((90, 6), 20)), today=date(100), horizon=7)
-        assert means(answer).mean() == pytest.approx(20, rel=0.06)
+    def test_a_christmas_peak_counts_once(self):
+        sales = np.full((1085, 1), 20.0)
+        sales[[357, 358, 722, 723]], sales[[359, 724]] = 60, 0
+        found = means(ask(sales, holidays="US", horizon=4))[:, 0]
+        assert found == pytest.approx([20, 20, 60, 60], rel=0.2)
+
+    @pytest.mark.parametrize(("items", "every"), [(6, 1), (1, 1), (1, 7)])
+    def test_days_missing_at_the_end_are_no_fall_in_demand(self, items, every):
+        sales = draw(np.full((90, items), 20))
+        answer = ask(sales, every, today=date(90 * every + 9), horizon=7)
+        assert means(answer).mean() == pytest.approx(20, rel=0.1)
         assert ("no_recent_sales", None) in codes(answer)
 
 
@@ -200,9 +208,15 @@ class TestOwnForecast:
         expected[2:4, 1] = 90, 0
         assert means(ask(sales, own_forecast=own)) == pytest.approx(expected)
 
+    def test_weekly_totals_among_daily_sales_are_pointed_out(self):
+        own = rows(np.full((4, 1), 140), 7, first=21)
+        assert ("weekly_own_forecast", None) in codes(ask(np.full((21, 1), 20), own_forecast=own))
+
     def test_it_gives_a_new_item_a_forecast(self):
         own = [{"sku": "NEW", "date": date(71), "quantity": 40}]
-        item = ask(draw(np.full((70, 3), 20)), own_forecast=own, horizon=3).items[0]
+        answer = ask(draw(np.full((70, 3), 20)), own_forecast=own, horizon=3)
+        item = answer.items[0]
+        assert ("own_forecast_ends", "NEW") in codes(answer)
         assert (item.sku, item.pattern, item.mean) == ("NEW", "never_sold", [0, 40, 0])
         assert 5 < item.low[1] < 40 < item.high[1] < 90
 

@@ -17,6 +17,7 @@ _INTERMITTENT_GAP = 1.32
 # A site that has sold nothing for more days is not just closed for a long weekend.
 _LONG_WEEKEND_DAYS = 4
 _EVENT_WEEKS = 8
+_PLANNED_DAYS = 28
 
 
 def site_notices(site: SiteHistory) -> list[Notice]:
@@ -29,6 +30,7 @@ def site_notices(site: SiteHistory) -> list[Notice]:
         *_item_notices(site),
         *at_most(list(_stopped(site)), "{:,} more SKUs have stopped selling."),
         *_driver_notices(site),
+        *_own_forecast_notices(site),
     ]
 
 
@@ -56,7 +58,8 @@ def _missing_sales(site: SiteHistory) -> Iterator[Notice]:
     silent = int((site.sold.sum(axis=1) > 0)[::-1].argmax())
     if silent * sales.days_per_period <= _LONG_WEEKEND_DAYS:
         return
-    if closed_periods(joint_panel([(site, range(len(sales.skus)))]))[-silent:].all():
+    panel = joint_panel([(site, range(len(sales.skus)))])
+    if site.missing or closed_periods(panel)[-silent:].all():
         since = sales.date(len(site.sold) - silent)
         message = (
             f"The history has no sale from {since} on. That time is taken as closed or missing, "
@@ -117,3 +120,26 @@ def _driver_notices(site: SiteHistory) -> Iterator[Notice]:
             "promotion. If more are planned, send them too."
         )
         yield Notice(code="no_coming_events", date=max(ends), message=message)
+
+
+def _own_forecast_notices(site: SiteHistory) -> Iterator[Notice]:
+    sales, own = site.sales, site.drivers.own
+    days = sorted({day for rows in own.values() for day, _ in rows})
+    if sales.days_per_period == 1 and len(days) >= 3 and set(np.diff(days).tolist()) == {7}:
+        message = (
+            "The rows of own_forecast are a week apart, and each was read as one day's sales. "
+            "If they are weekly totals, spread them over their days, or set time_unit to week."
+        )
+        yield Notice(code="weekly_own_forecast", severity="grave", message=message)
+    today, ending = sales.first_day + len(site.sold) * sales.days_per_period, []
+    for sku, sold in zip(sales.skus, site.sold.sum(axis=0), strict=True):
+        if sku in own and not sold:
+            end = max(own[sku])[0] + sales.days_per_period
+            if end < today + _PLANNED_DAYS:
+                date = sales.date(0, max(end, today) - sales.first_day)
+                message = (
+                    f"SKU {sku} has never sold, and has no own forecast from {date} on, "
+                    "so no demand is forecast from then."
+                )
+                ending.append(Notice(code="own_forecast_ends", sku=sku, date=date, message=message))
+    yield from at_most(ending, "The own forecasts of {:,} more new SKUs end soon too.")

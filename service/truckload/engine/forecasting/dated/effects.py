@@ -11,7 +11,7 @@ from truckload.engine.forecasting.dated.opening_days import (
     weekday_factors,
 )
 from truckload.engine.forecasting.dated.panel import Drivers, Flags, Floats, Panel
-from truckload.engine.forecasting.dated.regression import Column, column_effects
+from truckload.engine.forecasting.dated.regression import column_effects
 from truckload.engine.forecasting.dated.seasons import season_columns
 from truckload.engine.forecasting.dated.silences import find_silences, on_sale
 from truckload.engine.forecasting.dated.special_days import special_day_columns
@@ -48,10 +48,10 @@ def learn_effects(panel: Panel, demand: Floats, seen: Flags, drivers: Drivers) -
         plain = sold / _factor(first_fit)[:known]
     weekdays = weekday_factors(plain, counted, panel, periods)
     exposure = counted * weekdays[:known]
-    calendar_table: list[Column] = [
-        *special_day_columns(plain, exposure, panel, drivers),
-        *season_columns(plain, exposure, panel, periods),
-    ]
+    calendar_table = list(special_day_columns(plain, exposure, panel, drivers))
+    # A peak that its special days explain must not count again as a season.
+    special = np.exp(sum(column.prior * column.values[:known] for column in calendar_table))
+    calendar_table += season_columns(plain, exposure * special, panel, periods)
     if not calendar_table + event_table:
         return Effects.of(is_open * weekdays, np.ones_like(weekdays))
     logs = column_effects(calendar_table + event_table, sold, exposure, panel)

@@ -28,6 +28,7 @@ LATEST, FAST, RECENT, BASE, SLOW, YEAR = range(6)
 _PRIOR_SALES = 3.0
 # Before any evidence, demand is taken to scatter by Poisson noise and this share of its level.
 _PRIOR_SCATTER, _PRIOR_PERIODS = 0.25, 2.0
+# A series' say in the shared weights grows as its variance to this power.
 _SIZE_POWER = 0.35
 
 

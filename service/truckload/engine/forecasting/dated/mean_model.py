@@ -32,10 +32,13 @@ _NEWTON_STEPS = 4
 # A forecast of a long span is wrong by about this share, however little noise there is.
 _LEVEL_ERROR = 0.2
 _PRIOR_SPANS = 30.0
+# No rate is forecast above this many times the highest of the series' levels.
 _HIGHEST_RISE = 1.5
 
 # Each signal's weight before any evidence, in the first band and in the last, and its deviation.
-PRIORS = {
+# Up and down are the log of a level over the base level, where it is above and below it. The rest
+# are from levels.State, but for the band's own events, and its pauses a year ago.
+_PRIORS = {
     "constant": (0, 0, 0.04),
     "latest up": (0.25, 0, 0.1),
     "latest down": (0.2, 0.05, 0.1),
@@ -89,8 +92,8 @@ class MeanModel:
         self._effect_so_far = running_totals(effects.total), running_totals(effects.calendar)
         known = len(levels.demand)
         sold, exposed = running_totals(levels.demand), running_totals(levels.exposure)
-        first, last, deviation = np.array(list(PRIORS.values())).T
-        self._weights, learnt = [], np.zeros(len(PRIORS))
+        first, last, deviation = np.array(list(_PRIORS.values())).T
+        self._weights, learnt = [], np.zeros(len(_PRIORS))
         for band, signals in enumerate(self._signals(levels, rows, state)):
             start, end = (
                 Rows((rows.origin + lead).clip(max=known), rows.series)
@@ -124,7 +127,7 @@ class MeanModel:
         return by_lead
 
     def _signals(self, levels: Levels, rows: Rows, state: State) -> Iterator[Floats]:
-        """For each band, the signals in the order of PRIORS, shaped (signals, rows)."""
+        """For each band, the signals in the order of _PRIORS, shaped (signals, rows)."""
         logs = np.log(state.levels.clip(min=TINY))
         latest, fast, recent, slow = moves = logs[[LATEST, FAST, RECENT, SLOW]] - logs[BASE]
         lasting = np.log(state.scatter / state.noise).clip(-0.5, 1)

@@ -26,6 +26,7 @@ from truckload.engine.forecasting.dated.stock_outs import likely_demand, seen_pe
 
 # Drivers must reach this many weeks past the last period that is forecast.
 MARGIN_WEEKS = 18
+# The regressions learn from a sample of this many past forecasts.
 _MOST_ROWS = 20_000
 # Past forecasts are made this many periods apart, by the periods in a week.
 _STRIDE = {7: 3, 1: 1}
@@ -98,7 +99,8 @@ class DatedModel:
     def _forecasts(self, levels: Levels, rows: Rows, state: State, leads: int) -> Forecasts:
         rate = self._mean.rates(levels, rows, state, leads)
         calendar, events = (ahead(effect, rows, leads) for effect in self._effects[:2])
-        mean = ours = rate * calendar * events
+        ours = rate * calendar * events
+        mean: Floats = ours
         trust: Floats = np.full(ours.shape, np.nan)
         if self._blend is not None and self._own is not None:
             mean, trust = self._blend.blend(OwnRecord(self._own, levels), rows, ours, state.noise)

@@ -38,7 +38,8 @@ def closed_periods(panel: Panel) -> Flags:
     surprise = group_sums(-np.log1p(-chance), panel.site)
     usual = _carried(local_rate(total, (total > 0).astype(float), reach))
     closed: Flags = (total <= _CLOSED_SHARE * usual) & (surprise > _CLOSED_SURPRISE)
-    return closed & np.array([_keeps_hours(site, panel.week) for site in closed.T])
+    closed &= np.array([_keeps_hours(site, panel.week) for site in closed.T])
+    return closed
 
 
 def _keeps_hours(closed: Flags, week: int) -> bool:

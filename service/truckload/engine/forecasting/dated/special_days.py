@@ -56,7 +56,9 @@ def special_day_columns(
     effects = np.column_stack(
         [_site_effects(*site, keys) for site in zip(actual.T, usual.T, strict=True)]
     )[:, panel.site]
-    yield Column(effects, prior=1, sd=0.05, series_sd=0.3)
+    # How far a series follows the busy days says nothing of the quiet ones.
+    for part in (effects.clip(min=0), effects.clip(max=0)):
+        yield Column(part, prior=1, sd=0.05, series_sd=0.3)
     if len(sold) > 120:
         month_day = np.array([date.day - 1 for date in dates])
         expected = expected * np.exp(effects[: len(sold)])

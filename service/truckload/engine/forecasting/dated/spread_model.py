@@ -24,12 +24,14 @@ from truckload.engine.forecasting.dated.tail_scores import tail_scores
 # The spans that are scored, in periods, by the periods in a week.
 SPANS = {7: (1, 3, 6, 12, 28), 1: (1, 2, 3, 5, 9)}
 _SPAN_WEIGHTS = np.array([0.5, 1, 1, 0.7, 0.3])
+# The user's forecast has this trust after about a month's record.
 _SETTLED_TRUST = 0.9
-_STEPS = 6
+_SCORING_STEPS = 6
 _LARGEST_LEVEL_SD = 4.0
 
 # Each signal's prior weight in the noise and in the level's error, and its deviation.
-PRIORS = {
+# Most are logs of fields of levels.State. A rise or fall is the forecast's, from the base level.
+_PRIORS = {
     "constant": (-0.35, -3.2, 0.6),
     "noise": (0.9, -0.1, 0.12),
     "typical scatter": (0.4, 0.05, 0.2),
@@ -63,7 +65,7 @@ class SpreadModel:
     ) -> None:
         """Learn from forecasts, of which each stands for `weight` periods, and what was `sold`."""
         self._week, spans = week, np.array(SPANS[week])
-        noise, level, deviation = np.array(list(PRIORS.values())).T
+        noise, level, deviation = np.array(list(_PRIORS.values())).T
         self._weights = prior = np.concatenate([noise, level, _OTHER_PRIORS[:, 0]])
         firmness = np.concatenate([deviation, deviation, _OTHER_PRIORS[:, 1]]) ** -2.0
         if not len(sold):
@@ -80,7 +82,8 @@ class SpreadModel:
         share = scored * _SPAN_WEIGHTS[:, None] / _SPAN_WEIGHTS.sum()
         share = share * np.minimum(weight / spans[:, None] * 2, weight.clip(max=1))
         share *= past.state.importance
-        for step in range(_STEPS):
+        # Fisher scoring. The score has steps in it, so each move is damped more than the last.
+        for step in range(_SCORING_STEPS):
             noise, level, doubt, persistence, tail = self._terms(signals)
             shared, slope = _shared_shares(spans, persistence, week)
             parts = np.array([noise * noisy, level * exposed**2 * shared[:, None], doubt * doubted])
@@ -127,7 +130,7 @@ class SpreadModel:
         return noisy, uplift, forecasts.mean * _exposure(forecasts, self._week)
 
     def _signals(self, forecasts: Forecasts, record: ErrorRecord) -> Floats:
-        """In the order of PRIORS, shaped (signals, rows)."""
+        """In the order of _PRIORS, shaped (signals, rows)."""
         state, near = forecasts.state, SPANS[self._week][2]
         levels = np.log(state.levels.clip(min=TINY))
         rate = forecasts.rate[:, :near].mean(axis=1)
