@@ -110,8 +110,8 @@ def test_an_order_is_counted_once(ledger, name):
 
 
 def test_an_undated_order_gets_its_date_and_an_unseen_one_becomes_overdue(ledger):
-    *_, booked = ledger([morning(0, 100), send(), morning(1, 90, 60)])
-    assert booked["stock"]["A"]["receipts"] == [{"sku": "A", "date": day(3), "quantity": 60}]
+    for booked in ledger([morning(0, 100), send(), morning(1, 90, 60), morning(3, 70, 60)])[2:]:
+        assert booked["stock"]["A"]["receipts"] == [{"sku": "A", "date": day(3), "quantity": 60}]
     *_, due, late = ledger([morning(0, 100), send(), morning(3, 70), morning(4, 60)])
     assert [step["findings"][0]["overdue"] for step in (due, late)] == [False, True]
     assert late["stock"]["A"]["receipts"] == [{"sku": "A", "date": day(4), "quantity": 60}]

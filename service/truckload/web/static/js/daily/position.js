@@ -20,7 +20,7 @@ function positionOf(line, exports, found, day) {
   // Where the export has an order without its date, the page knows the date.
   let undated = onOrder - total(open);
   for (const { line: sent, shown, onItsWay } of found.toReversed()) {
-    const dated = sent.arrives > day ? Math.min(shown, undated) : 0;
+    const dated = sent.arrives >= day ? Math.min(shown, undated) : 0;
     undated -= dated;
     const quantity = tidy(onItsWay + dated);
     if (quantity > 0) receipts.push({ ...placeOf(line), date: later(sent.arrives, day), quantity });

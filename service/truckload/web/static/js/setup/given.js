@@ -111,3 +111,17 @@ export const gapInSales = memo(
     return from && from < first ? { from, until: addDays(first, -1) } : null;
   },
 );
+
+const itemsByName = memo(
+  () => [stockedItems()],
+  (items) => groupBy(items, ({ name }) => name),
+);
+
+/** An item in a sentence: by its name, with its SKU where another item has that name too. */
+export function itemLabel({ sku, name }) {
+  if (!name) return sku;
+  const isShared = itemsByName()
+    .get(name)
+    ?.some((other) => other.sku !== sku);
+  return isShared ? `${name} (${sku})` : name;
+}

@@ -1,6 +1,7 @@
 // Days and the service's sentences, as the daily views say them.
 
 import { dayAndMonth, fullDay, isDay, shortDay } from "../dates.js";
+import { itemLabel } from "../setup/given.js";
 import { periodDays, today } from "../state.js";
 import { plain } from "../words.js";
 
@@ -29,7 +30,7 @@ export function reasonInWords({ reason, items }, itemOf) {
   const cause = reason.replace(/^(Send|Wait)[^:]*: /, "");
   // Short codes such as "1" or "a" are words of the sentence too.
   const named = items.map(itemOf).filter(({ sku, name }) => name && sku.length > 3);
-  const names = new Map(named.map(({ sku, name }) => [sku, String(name)]));
+  const names = new Map(named.map((item) => [item.sku, itemLabel(item)]));
   const words = cause.split(" ").map((word) => names.get(word) ?? word);
   const opensWithSku = items.some(({ sku }) => cause.startsWith(`${sku} `));
   return opensWithSku ? words.join(" ") : inPageWords(words.join(" "));

@@ -12,9 +12,12 @@ import { periodDays } from "../../state.js";
 import { unitOf } from "../../units.js";
 
 const PAST_PERIODS = { 1: 56, 7: 26 };
-const [WIDEST, PADDING] = [760, 40];
+const [NARROWEST, WIDEST, PADDING] = [280, 760, 40];
 
-const frame = () => ({ width: Math.min(WIDEST, innerWidth) - PADDING, step: periodDays() });
+const frame = () => ({
+  width: Math.max(NARROWEST, Math.min(WIDEST, innerWidth)) - PADDING,
+  step: periodDays(),
+});
 
 const figure = (title, unit, ...content) =>
   h("figure.over-time", h("h3", title, h("span.muted", ` in ${unit}`)), content);

@@ -141,7 +141,7 @@ function promotions(row) {
       "p.hint",
       hasRecord
         ? "A promotion's effect is learnt from past ones, best from those of its name."
-        : "There are no past promotions to learn an effect from. If you know it, override the week.",
+        : "With no past promotions to learn from, a typical rise is assumed, and shows in the weeks' forecast. If you know better, override the week.",
     ),
     h(
       "ul.edits",

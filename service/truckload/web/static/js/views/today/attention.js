@@ -9,7 +9,15 @@ import { about, amount, count, fixed, someOf } from "../../format.js";
 import { button, fold, h, link, unseen } from "../../parts/dom.js";
 import { callout } from "../../parts/notices.js";
 import { byDate, distinct, groupBy, keyOf, placeOf } from "../../rows.js";
-import { fileDate, gapInSales, itemAt, salesByKey, salesSpan, sites } from "../../setup/given.js";
+import {
+  fileDate,
+  gapInSales,
+  itemAt,
+  itemLabel,
+  salesByKey,
+  salesSpan,
+  sites,
+} from "../../setup/given.js";
 import { placeName } from "../../setup/readiness.js";
 import { assumedStock, stockDate } from "../../setup/stock.js";
 import { TABLES } from "../../setup/tables.js";
@@ -202,7 +210,7 @@ function withName(line, name) {
 
 function lineView(line, id) {
   const row = line.sku && planRows().get(keyOf(line));
-  const label = row && `${row.name ?? row.sku}${row.site ? ` at ${row.site}` : ""}`;
+  const label = row && `${itemLabel(row)}${row.site ? ` at ${row.site}` : ""}`;
   const name = row && button(`${id}-open`, h("bdi", label), () => openSku(row), "plain");
   const words = line.isWhole ? withName(line, name) : [name || line.sku, " ", line.text];
   return h("li", h("span", words), line.action?.(`${id}-act`));
