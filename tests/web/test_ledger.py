@@ -117,6 +117,14 @@ def test_an_undated_order_gets_its_date_and_an_unseen_one_becomes_overdue(ledger
     assert late["stock"]["A"]["receipts"] == [{"sku": "A", "date": day(4), "quantity": 60}]
 
 
+def test_an_undated_order_is_overdue_only_while_it_is_not_on_the_shelf(ledger):
+    booked = [morning(0, 100), send(), morning(1, 90, 60)]
+    *_, waiting = ledger([*booked, morning(5, 50, 60)])
+    assert waiting["stock"]["A"]["receipts"] == [{"sku": "A", "date": day(3), "quantity": 60}]
+    *_, another_on_order = ledger([*booked, morning(5, 110, 60)])
+    assert another_on_order["stock"]["A"]["receipts"] == []
+
+
 def test_one_booking_does_not_pass_for_two_orders(ledger):
     both = [morning(0, 100), send(), morning(1, 90), send(due=4, number="TL-2")]
     for receipts, shown in [(None, [60, 0]), ([(4, 60, "TL-2")], [0, 60])]:

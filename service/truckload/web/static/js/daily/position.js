@@ -12,6 +12,16 @@ import { findingsByKey } from "./sent.js";
 const taken = (found) =>
   total(found, ({ line }) => (line.verdict === "cancelled" ? 0 : line.quantity));
 
+/** What the exports show of a line, unless the shelf has gained most of it. Older orders come first. */
+function unreceived({ order, line, key, shown }, exports, undated) {
+  if (!shown || undated <= 0) return 0;
+  const { onHand, onOrder, onItsWay } = line.before;
+  const gained =
+    figuresOf(key, exports).onHand - onHand + exports.sales(line, order.stock.date).sold;
+  const older = onOrder + total(Object.values(onItsWay), (quantity) => quantity);
+  return gained - older > shown / 2 ? 0 : shown;
+}
+
 function positionOf(line, exports, found, day) {
   const key = keyOf(line);
   const open = exports.receipts.get(key) ?? [];
@@ -19,11 +29,20 @@ function positionOf(line, exports, found, day) {
   const receipts = open.map(({ number: _, ...receipt }) => receipt);
   // Where the export has an order without its date, the page knows the date.
   let undated = onOrder - total(open);
-  for (const { line: sent, shown, onItsWay } of found.toReversed()) {
-    const dated = sent.arrives >= day ? Math.min(shown, undated) : 0;
+  const late = [];
+  for (const finding of found.toReversed()) {
+    const { line: sent, shown, onItsWay } = finding;
+    const isPastDue = sent.arrives < exports.date;
+    const dated = Math.min(undated, isPastDue ? unreceived(finding, exports, undated) : shown);
     undated -= dated;
-    const quantity = tidy(onItsWay + dated);
-    if (quantity > 0) receipts.push({ ...placeOf(line), date: later(sent.arrives, day), quantity });
+    // With its own date, the service reports an order that the ERP still waits for as overdue.
+    if (isPastDue && dated > 0) late.push(finding);
+    const parts = isPastDue
+      ? { [sent.arrives]: dated, [day]: onItsWay }
+      : { [later(sent.arrives, day)]: dated + onItsWay };
+    for (const [date, quantity] of Object.entries(parts)) {
+      if (quantity > 0) receipts.push({ ...placeOf(line), date, quantity: tidy(quantity) });
+    }
   }
   const added = total(found, ({ onItsWay }) => onItsWay);
   const stock = onOrder + added ? { ...line, on_order: tidy(onOrder + added) } : { ...line };
@@ -34,7 +53,7 @@ function positionOf(line, exports, found, day) {
     );
     stock.available = Math.max(0, tidy(line.available - taken(since)));
   }
-  return { stock, receipts };
+  return { stock, receipts, late };
 }
 
 /** What customers are waiting for now. Their orders for later days are among the backorders. */
@@ -43,7 +62,7 @@ function owedNow(line, orders, day) {
   return Math.max(line.backorders ?? 0, total(orders)) - coming;
 }
 
-/** For each key of an item, its `stock` line, its dated `receipts` and what is `owed`. */
+/** For each key of an item, its `stock` line, dated `receipts`, `late` findings, and `owed`. */
 export const positions = memo(
   () => [exported(), findingsByKey(), today(), stockedItems()],
   (exports, found, day) => {

@@ -1,6 +1,7 @@
 // The sent orders: what the exports show of each, and the planner's corrections.
 
 import { itemsOf } from "../daily/order-files.js";
+import { positions } from "../daily/position.js";
 import { findingsByOrder, judge, record, redate, withdraw } from "../daily/sent.js";
 import { isDay, shortDay } from "../dates.js";
 import { amount, count, someOf } from "../format.js";
@@ -39,6 +40,9 @@ const VERDICTS = [
 function statusOf(found) {
   if (found.some(({ overdue }) => overdue))
     return badge("Overdue, and not in the exports", "error");
+  if (found.some((one) => positions().get(one.key)?.late.includes(one))) {
+    return badge("Overdue, and still on order", "warning");
+  }
   const [shown, unseen] = ["shown", "onItsWay"].map((part) => found.some((one) => one[part]));
   if (unseen) return badge(shown ? "Partly in the exports" : "On its way", "accent");
   return shown ? badge("In the exports", "good") : badge("Not coming");
@@ -145,7 +149,7 @@ function orderCard([order, found]) {
       h(
         "div.actions",
         button(`copy-${order.sequence}`, "Download or print", again),
-        button(`withdraw-${order.sequence}`, "Never sent", takeBack, "quiet"),
+        button(`withdraw-${order.sequence}`, "Mark as not sent", takeBack, "quiet"),
       ),
     ),
     fold(`details-${order.sequence}`, `${count(found.length, "line")}, and corrections`, () =>

@@ -99,9 +99,6 @@ function outcome() {
 }
 
 export function render() {
-  const top = studyHeading(
-    "What if",
-    "See what another truck, lead time, service target or set of delivery days would cost.",
-  );
+  const top = studyHeading("What if", "See what other terms of supply or service would cost.");
   return unready() ? [top, unready()] : [top, question(), outcome()];
 }
