@@ -97,7 +97,8 @@ def arrival_times(days: OpenDays, due: NDArray[Any]) -> Floats:
     during, named = np.floor(in_days), np.ceil(in_days)
 
     def next_open(day: Floats) -> Floats:
-        return receiving[np.searchsorted(receiving, day).clip(max=len(receiving) - 1)].astype(float)
+        at = np.searchsorted(receiving, day).clip(max=len(receiving) - 1)
+        return np.asarray(receiving[at], dtype=float)
 
     on_time = (next_open(during) == during) & (next_open(named) == named)
     return np.asarray(np.where(on_time, due, next_open(named) / days.per_period).round(_DIGITS))
