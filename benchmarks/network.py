@@ -1,4 +1,4 @@
-"""What sharing is worth on real sales: the juice of twelve stores, replayed for a year.
+"""What sharing is worth on real sales: the juice of twelve stores, replayed for half a year.
 
     python -m benchmarks.network [supply] [rounds]
 
@@ -20,7 +20,7 @@ import truckload
 from truckload.engine.replay.books import ShelfRules, Shelves
 
 PANEL = Path(__file__).resolve().parents[2] / "shared" / "data" / "panels" / "juice_stores"
-WEEKS, WARM_UP, LOOK_AHEAD = 52, 4, 8
+WEEKS, WARM_UP, LOOK_AHEAD = 26, 3, 8
 LEAD_TIME = 1
 HOLDING, SHORT = 0.07, 2.0
 TERMS = {"holding_cost": HOLDING, "backorder_cost": SHORT, "pack_size": 2}
@@ -168,7 +168,7 @@ def supply() -> None:
     sold = DEMAND.sum(axis=1)
     patterns = {
         "each week's demand": np.roll(sold, -LEAD_TIME, axis=0),
-        "the year's mean demand": np.tile(sold[START:].mean(axis=0), (len(DATES), 1)),
+        "the mean demand": np.tile(sold[START:].mean(axis=0), (len(DATES), 1)),
     }
     for name, demand in patterns.items():
         print(f"Supply is {SUPPLIED_SHARE:.0%} of {name}. Last: holding and lost sales, as a ratio")

@@ -86,17 +86,23 @@ class LaneProblem:
         return parse(ScheduleRequest, body)
 
     def schedule(
-        self, watch: Watch, supply: Supply | None = None, horizon: int | None = None
+        self, watch: Watch, supply: Supply | None = None, draft_of: int | None = None
     ) -> ScheduleAnswer:
-        """`watch` can cancel it, and hears nothing of its progress."""
-        request = self.request.model_copy(update={"horizon": horizon or self.request.horizon})
+        """Its answer, or a quick draft of so many periods. `watch` can only cancel it."""
+        request = self.request.model_copy(update={"horizon": draft_of or self.request.horizon})
         sites = {name: site for name, (site, _) in self.pairs.items()}
         stops = (
             Stops(sites, self.terms.stop_cost)
             if len(self.route.sites) > 1 or self.terms.stop_cost
             else None
         )
-        return schedule(request, Watch(cancelled=watch.cancelled), stops=stops, supply=supply)
+        return schedule(
+            request,
+            Watch(cancelled=watch.cancelled),
+            stops=stops,
+            supply=supply,
+            draft=bool(draft_of),
+        )
 
     def answer(self, planned: ScheduleAnswer) -> PlannedLane:
         outlook = [

@@ -59,7 +59,7 @@ class Rationing:
         self._lanes = [lane for lane in lanes if any(sku in arriving for _, sku in lane.names)]
         self._shares: dict[str, list[_Share]] = defaultdict(list)
         self._of_lane: dict[str, list[_Share]] = defaultdict(list)
-        self._trials: dict[str, tuple[dict[str, list[int]], ScheduleAnswer]] = {}
+        self._tried: dict[str, dict[str, list[int]]] = {}
 
     def share(self, watch: Watch) -> None:
         self._refuse_locks_past_supply()
@@ -85,11 +85,15 @@ class Rationing:
 
     def plan(self, lane: LaneProblem, watch: Watch) -> ScheduleAnswer:
         """The lane's answer within its allotments."""
-        allotted = self._allotted(lane)
-        tried, answer = self._trials.get(lane.route.id, (None, None))
-        if answer and tried == allotted and lane.request.horizon == self._periods:
-            return answer
-        return lane.schedule(watch, allotted)
+        answer = lane.schedule(watch, self._allotted(lane))
+        if drafted := [one for one in self._of_lane[lane.route.id] if one.loaded is not None]:
+            # Shortfalls tell of the real trucks, as far as the horizon shows them.
+            loaded = loaded_by_period(answer)
+            for one in drafted:
+                one.loaded = np.append(
+                    loaded[one.name], np.asarray(one.loaded)[len(answer.dates) :]
+                )
+        return answer
 
     def _allotted(self, lane: LaneProblem) -> dict[str, list[int]]:
         return {one.name: one.allotted for one in self._of_lane[lane.route.id]}
@@ -111,7 +115,7 @@ class Rationing:
 
     def _note_wants(self, lane: LaneProblem, watch: Watch) -> None:
         horizon = self._periods + math.ceil(lane.terms.lead_time) + 7 // self._days
-        plan = UnlimitedPlan(lane.request, lane.schedule(watch, horizon=horizon), self._periods)
+        plan = UnlimitedPlan(lane.request, lane.schedule(watch, draft_of=horizon), self._periods)
         for item in plan.answer.items:
             if (sku := lane.pairs[item.sku][1]) in self._supply:
                 customer = plan.customer(item)
@@ -121,11 +125,11 @@ class Rationing:
 
     def _try_allotments(self, lane: LaneProblem, watch: Watch) -> None:
         allotted, name = self._allotted(lane), lane.route.id
-        if name in self._failures or (name in self._trials and self._trials[name][0] == allotted):
+        if name in self._failures or self._tried.get(name) == allotted:
             return
         with self._failures.of(lane.route):
-            self._trials[name] = allotted, lane.schedule(watch, allotted, self._periods)
-            loaded = loaded_by_period(self._trials[name][1])
+            self._tried[name] = allotted
+            loaded = loaded_by_period(lane.schedule(watch, allotted, draft_of=self._periods))
             for one in self._of_lane[name]:
                 one.loaded = loaded[one.name]
 
