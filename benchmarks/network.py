@@ -9,7 +9,7 @@ promotions. The lanes and costs below are assumed. A store's absent week has no 
 import csv
 import sys
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -27,6 +27,8 @@ TERMS = {"holding_cost": HOLDING, "backorder_cost": SHORT, "pack_size": 2}
 SUPPLIED_SHARE = 0.9
 # A truck to one store costs a drive and a stop. A round costs the drive, and each of its stops.
 DRIVE, STOP, CAPACITY = 60, 30, 3000
+# Where transport is ten times as dear and trucks are large, a stop is not worth making every week.
+DEAR_TRANSPORT = 600, 300, 12_000
 SMALL_STORES, STORES_IN_A_ROUND = 6, 3
 
 Ints = NDArray[np.int64]
@@ -95,8 +97,9 @@ def planned(week: int, shelves: Shelves, lanes: list[Json], **fields: Any) -> We
         ],
     )
     loads, transport = np.zeros_like(shelves.net), 0.0
-    for truck in (truck for lane in answer.lanes for truck in lane.trucks):
-        transport += DRIVE + STOP * len({line.site for line in truck.lines})
+    trucks = [truck for lane in answer.lanes for truck in lane.trucks]
+    for truck in trucks:
+        transport += truck.cost + lanes[0]["stop_cost"] * len({line.site for line in truck.lines})
         for line in truck.lines:
             loads[SITES.index(line.site), SKUS.index(line.sku)] += line.quantity
     return Week(loads, transport)
@@ -116,8 +119,8 @@ def replay(plan: Callable[[int, Shelves], Week], sites: list[str]) -> Score:
     return Score(HOLDING * on_hand, SHORT * lost, transport, 1 - lost / sold)
 
 
-def lane(sites: list[str], cost: float, stop_cost: float = 0) -> Json:
-    truck = {"cost": cost, "capacity": CAPACITY}
+def lane(sites: list[str], cost: float, stop_cost: float = 0, capacity: float = CAPACITY) -> Json:
+    truck = {"cost": cost, "capacity": capacity}
     terms = {"lead_time": LEAD_TIME, "truck": truck, "stop_cost": stop_cost}
     return {"id": sites[0], "sites": sites, **terms}
 
@@ -178,29 +181,26 @@ def supply() -> None:
             show(label, score, score.holding + score.short, plain.holding + plain.short)
 
 
-def rounds() -> None:
+def compare_rounds(drive: float, stop: float, capacity: float) -> None:
     small = [SITES[at] for at in DEMAND[:START].sum(axis=(0, 2)).argsort()[:SMALL_STORES]]
-    groups = [
-        small[at : at + STORES_IN_A_ROUND] for at in range(0, SMALL_STORES, STORES_IN_A_ROUND)
-    ]
-    every_stop = DRIVE + STORES_IN_A_ROUND * STOP
-
-    def calling_everywhere(week: int, shelves: Shelves) -> Week:
-        weeks = [planned(week, shelves, [lane(group, every_stop)]) for group in groups]
-        trucks = sum(np.ceil(one.loads.sum() / CAPACITY) for one in weeks)
-        return Week(np.sum([one.loads for one in weeks], axis=0), every_stop * trucks)
-
-    separate = [lane([site], DRIVE + STOP) for site in small]
-    together = [lane(group, DRIVE, STOP) for group in groups]
-    plans: dict[str, Callable[[int, Shelves], Week]] = {
-        "separate trucks": lambda week, shelves: planned(week, shelves, separate),
-        "rounds that call everywhere": calling_everywhere,
-        "rounds that choose their stops": lambda week, shelves: planned(week, shelves, together),
+    groups = [small[at : at + STORES_IN_A_ROUND] for at in range(0, len(small), STORES_IN_A_ROUND)]
+    every_stop = drive + STORES_IN_A_ROUND * stop
+    ways = {
+        "separate trucks": [lane([site], drive + stop, 0, capacity) for site in small],
+        "rounds that call everywhere": [lane(group, every_stop, 0, capacity) for group in groups],
+        "rounds that choose their stops": [lane(group, drive, stop, capacity) for group in groups],
     }
-    print(f"The {SMALL_STORES} smallest stores. Last: the total cost, as a ratio")
-    scores = {name: replay(plan, small) for name, plan in plans.items()}
+    print(
+        f"The {SMALL_STORES} smallest stores, a stop for {stop}. Last: the total cost, as a ratio"
+    )
+    scores = {name: replay(partial(planned, lanes=lanes), small) for name, lanes in ways.items()}
     for name, score in scores.items():
         show(name, score, sum(score[:3]), sum(scores["separate trucks"][:3]))
+
+
+def rounds() -> None:
+    compare_rounds(*DEAR_TRANSPORT)
+    compare_rounds(DRIVE, STOP, CAPACITY)
 
 
 if __name__ == "__main__":

@@ -158,3 +158,11 @@ def test_stock_from_an_older_message_is_a_grave_warning(flags, codes):
     result = invoke("network", *flags, *TRUCK, "--horizon", "1", "--json")
     warnings = json.loads(result.stdout)["warnings"]
     assert [notice["code"] for notice in warnings if notice["severity"] == "grave"] == codes
+
+
+@pytest.mark.parametrize("left", [0, 1])
+def test_a_sold_out_item_keeps_its_rate(left, tmp_path):
+    (tmp_path / "stock.csv").write_text(f"sku,on_hand\nLAGER,{left}\nCOLA,120\nTONIC,70\n")
+    planned = answer("stockout-history", "--stock", tmp_path / "stock.csv")
+    lager = next(item for item in planned["items"] if item["sku"] == "LAGER")
+    assert sum(lager["projection"]["demand"]) / 28 == pytest.approx(20, rel=0.2)

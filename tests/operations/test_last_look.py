@@ -165,3 +165,9 @@ def test_a_truck_that_carries_no_pack_is_refused(operation):
     with pytest.raises(truckload.InvalidRequest, match="weighs 900") as refusal:
         operation(problem=problem, stock=[{"sku": sku, "on_hand": 0} for sku in "ABC"])
     assert refusal.value.errors[0].pointer == "/problem/truck/max_weight"
+
+
+def test_sales_lost_before_the_truck_arrives_take_nothing_from_its_load():
+    (waiting,), (lost,) = (look(0, loaded=15, lost_sales=lost) for lost in (False, True))
+    assert (waiting.code, waiting.quantity) == ("runs_out", 15)
+    assert (lost.code, lost.quantity) == ("short_until_delivery", 20)

@@ -62,6 +62,7 @@ class Situation:
     receipts: Numbers | None = None
     """Shaped (items, periods). What is on order and not dated here is taken to come in time."""
     min_order: Numbers | None = None
+    lost_sales: bool = False
     today: str | None = None
     days_per_period: int | None = None
     """Without it, messages speak of time units."""
@@ -128,6 +129,9 @@ def _shortages(now: Situation) -> list[Notice]:
     )
     # Only what is still short as a later truck arrives could have been helped by today's.
     short = _demand(now, now.next_arrival) - _supply(now, now.next_arrival) - now.loaded
+    if now.lost_sales:
+        # Sales that are lost before today's truck arrives take nothing from its load.
+        short += stock[np.array(ends) <= now.arrival].min(axis=0, initial=0)
     target, unserved = now.has_target.astype(bool), (now.on_hand <= 0) & (now.loaded == 0)
     left_short = (short >= 1) | (target & unserved & (short > 0))
     gap = ~left_short & (stock.min(axis=0) <= -1)

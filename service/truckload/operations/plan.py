@@ -1,6 +1,5 @@
 """From export files to today's trucks: import, fit, optimize and dispatch."""
 
-from collections import defaultdict
 
 from truckload.contract.answers import Notice, gravest_first
 from truckload.contract.errors import InvalidRequest
@@ -13,6 +12,7 @@ from truckload.contract.requests import DispatchRequest, OptimizeRequest
 from truckload.contract.watch import UNWATCHED, Watch
 from truckload.files.tables.table import listed
 from truckload.operations.dispatch import dispatch
+from truckload.operations.empty_shelves import out_of_stock
 from truckload.operations.fit import fit
 from truckload.operations.fractional_units import Scales, choose_scales
 from truckload.operations.import_gaps import refuse_gaps
@@ -20,9 +20,6 @@ from truckload.operations.imports import import_files
 from truckload.operations.optimize import optimize
 from truckload.operations.orderable import orderable_part
 from truckload.operations.unused_columns import unused_columns
-
-# Up to this share of what an item sells on a day with sales is as good as no stock.
-_REMNANT = 0.25
 
 
 def plan(request: PlanRequest, watch: Watch = UNWATCHED) -> PlanAnswer:
@@ -88,22 +85,6 @@ def _scale_notices(scales: Scales) -> list[Notice]:
     return [Notice(code="planned_in_steps", message=message, severity="info")]
 
 
-def _out_of_stock(imported: ImportAnswer) -> list[str]:
-    """Books often keep a unit or two of an item that has run out, broken or never to be found."""
-    units: defaultdict[str, float] = defaultdict(float)
-    days: defaultdict[str, set[str]] = defaultdict(set)
-    for row in imported.history:
-        if row["quantity"] > 0:
-            units[row["sku"]] += row["quantity"]
-            days[row["sku"]].add(row["date"])
-    remnant = {sku: _REMNANT * units[sku] / len(days[sku]) for sku in units}
-    return [
-        line.sku
-        for line in imported.stock
-        if line.on_hand - line.backorders <= remnant.get(line.sku, 0)
-    ]
-
-
 def _problem(
     request: PlanRequest, imported: ImportAnswer, scales: Scales, watch: Watch
 ) -> tuple[Problem, list[Notice]]:
@@ -114,6 +95,7 @@ def _problem(
             message = "Give a sales file, or a demand_rate for every item in the items file."
             raise InvalidRequest.at("/sales", message)
         return parse(Problem, problem), []
+    net_stock = {line.sku: line.on_hand - line.backorders for line in imported.stock}
     fitting = {
         "problem": problem,
         "history": scales.rows(imported.history),
@@ -121,7 +103,7 @@ def _problem(
         "until": request.until,
         "keep_odd_sales": request.keep_odd_sales,
         "keep_sales": request.keep_sales,
-        "out_of_stock": _out_of_stock(imported),
+        "out_of_stock": sorted(out_of_stock(imported.history, net_stock)),
     }
     fitted = fit(parse(FitRequest, fitting), watch)
     return fitted.problem, fitted.warnings

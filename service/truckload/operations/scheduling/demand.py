@@ -14,6 +14,7 @@ from truckload.contract.notice_limit import at_most
 from truckload.contract.schedule import ScheduleItem, ScheduleRequest
 from truckload.contract.watch import Watch
 from truckload.engine.dated_demand import DatedDemand
+from truckload.operations.empty_shelves import out_of_stock
 from truckload.operations.forecast import demand_forecast
 from truckload.operations.scheduling.dates import Dates
 
@@ -116,8 +117,11 @@ class SalesToForecast(NamedTuple):
         on_hand = defaultdict[str, float](float)
         for line in request.stock:
             on_hand[new.get(line.sku, line.sku)] += line.on_hand
-        out_of_stock = [on_hand[sku] <= 0 for sku in skus]
-        return SalesToForecast(request.model_copy(update=update), skus, out_of_stock)
+        request = request.model_copy(update=update)
+        # Later sales are not read, here either.
+        past = (row for row in request.history or () if row["date"] < request.today)
+        empty = out_of_stock(past, {sku: on_hand[sku] for sku in skus})
+        return SalesToForecast(request, skus, [sku in empty for sku in skus])
 
     def without_rated(
         self, forecast: Forecast, notices: list[Notice]

@@ -50,6 +50,7 @@ def second_opinion(
         variance=times.by_period(times.slots.variance, periods).mean(axis=1),
         receipts=receipts,
         min_order=np.maximum(lane.items.least_order, decision.plan.rule.levels.lot_size),
+        lost_sales=lane.lost_sales,
         today=request.today,
         days_per_period=Dates.of(request).per_period,
     )
