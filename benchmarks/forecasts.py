@@ -23,7 +23,7 @@ from truckload.contract.parsing import parse
 from truckload.engine.dated_demand import DatedDemand
 from truckload.engine.forecasting.sales import read_history
 from truckload.operations.forecast import demand_forecast, forecast
-from truckload.operations.forecast_outlook import quantiles
+from truckload.operations.forecasting.forecast_outlook import quantiles
 
 SHARES = np.array([0.5, 0.8, 0.9, 0.95, 0.98])
 # The lead time and a truck cycle, by the periods in a week.

@@ -16,7 +16,7 @@ from truckload.operations.backtest import backtest
 from truckload.operations.dispatch import dispatch
 from truckload.operations.fit import fit
 from truckload.operations.optimize import optimize_site
-from truckload.operations.replayed_policies import EFFORT
+from truckload.operations.replaying.replayed_policies import EFFORT
 from truckload.operations.solvable import site_for
 
 

@@ -12,7 +12,7 @@ from truckload.engine.dated_demand import DatedDemand
 from truckload.engine.forecasting.dated import batches
 from truckload.engine.forecasting.sales import read_history
 from truckload.operations.forecast import ReplayForecaster, demand_forecast, forecast
-from truckload.operations.forecast_outlook import quantiles
+from truckload.operations.forecasting.forecast_outlook import quantiles
 
 MONDAY = datetime.date(2024, 1, 1)
 WEEKDAYS = np.array([0.8, 0.8, 0.9, 1.1, 1.6, 1.8, 0])

@@ -13,7 +13,7 @@ from truckload.contract.requests import OptimizeRequest
 from truckload.contract.watch import UNWATCHED
 from truckload.engine.simulation.figures import Figures, Measured
 from truckload.operations.optimize import _best, optimize_site
-from truckload.operations.replayed_policies import EFFORT
+from truckload.operations.replaying.replayed_policies import EFFORT
 from truckload.operations.solvable import site_for
 
 CASES = Path(__file__).parents[1] / "cases"

@@ -19,9 +19,9 @@ from truckload.contract.network import NetworkAnswer
 from truckload.contract.orders import OrdersAnswer
 from truckload.contract.schedule_answer import ScheduleAnswer
 from truckload.contract.watch import Watch
-from truckload.operations import from_exports
-from truckload.operations.from_exports import Body
-from truckload.operations.import_gaps import refuse_gaps
+from truckload.operations.exports import from_exports
+from truckload.operations.exports.from_exports import Body
+from truckload.operations.exports.import_gaps import refuse_gaps
 from truckload.operations.imports import import_files
 from truckload.operations.python_api import parse_with_files
 

@@ -23,8 +23,8 @@ from truckload.engine.replay.baselines import ErpPractice, static_poisson
 from truckload.engine.replay.scoring import PlanRun
 from truckload.engine.site import Site
 from truckload.operations.orderable import is_retired
-from truckload.operations.replay_conditions import conditions_of, undated_problem
-from truckload.operations.replayed_policies import (
+from truckload.operations.replaying.replay_conditions import conditions_of, undated_problem
+from truckload.operations.replaying.replayed_policies import (
     BASELINE_EFFORT,
     StandingPlan,
     evaluated,
@@ -78,7 +78,7 @@ class _Plans:
     def __init__(self, request: BacktestRequest, sales: Sales, warm_up: int) -> None:
         self._request, self._sales, self._week = request, sales, sales.periods_per_week
         self.conditions = conditions = conditions_of(request, sales)
-        self._decides = conditions.timetable.decisions(sales.known, conditions.review)
+        self._decides = conditions.truck_times.decisions(sales.known, conditions.review)
         self._problem = undated_problem(request, conditions, sales)
         self._policies = [policy for policy in POLICY_TYPES if policy in request.policies]
         self.asked_for: list[ReplayedPolicy] = ["schedule"] * ("schedule" in request.policies)
@@ -95,7 +95,7 @@ class _Plans:
         self._standing: dict[Plan, StandingPlan] = {}
         self._erp = ErpPractice(self._problem, known, self._week, conditions)
         if "schedule" in self.runs:
-            from truckload.operations.replayed_schedule import ReplayedSchedule
+            from truckload.operations.replaying.replayed_schedule import ReplayedSchedule
 
             self._schedule = ReplayedSchedule(request, sales, conditions)
 

@@ -22,10 +22,10 @@ from truckload.engine.forecasting.dated.model import DatedModel
 from truckload.engine.forecasting.dated.panel import Flags, Floats
 from truckload.engine.forecasting.dated.site_history import SiteHistory
 from truckload.engine.forecasting.dated.track_record import TrackRecord, track_record
-from truckload.operations.forecast_history import SalesRequest, by_site, read_site
-from truckload.operations.forecast_notices import site_notices
-from truckload.operations.forecast_outlook import accuracy, item_outlooks
-from truckload.operations.forecast_replay import ReplayForecaster
+from truckload.operations.forecasting.forecast_history import SalesRequest, by_site, read_site
+from truckload.operations.forecasting.forecast_notices import site_notices
+from truckload.operations.forecasting.forecast_outlook import accuracy, item_outlooks
+from truckload.operations.forecasting.forecast_replay import ReplayForecaster
 
 __all__ = ["ReplayForecaster", "demand_forecast", "forecast", "read_site", "site_forecasts"]
 

@@ -1,6 +1,5 @@
 """From export files to today's trucks: import, fit, optimize and dispatch."""
 
-
 from truckload.contract.answers import Notice, gravest_first
 from truckload.contract.errors import InvalidRequest
 from truckload.contract.history import FitRequest
@@ -13,13 +12,13 @@ from truckload.contract.watch import UNWATCHED, Watch
 from truckload.files.tables.table import listed
 from truckload.operations.dispatch import dispatch
 from truckload.operations.empty_shelves import out_of_stock
+from truckload.operations.exports.import_gaps import refuse_gaps
+from truckload.operations.exports.unused_columns import unused_columns
 from truckload.operations.fit import fit
 from truckload.operations.fractional_units import Scales, choose_scales
-from truckload.operations.import_gaps import refuse_gaps
 from truckload.operations.imports import import_files
 from truckload.operations.optimize import optimize
 from truckload.operations.orderable import orderable_part
-from truckload.operations.unused_columns import unused_columns
 
 
 def plan(request: PlanRequest, watch: Watch = UNWATCHED) -> PlanAnswer:

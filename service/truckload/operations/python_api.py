@@ -77,7 +77,7 @@ def network(
 ) -> NetworkAnswer:
     """The trucks of many `lanes`, with their `items`, `stock` and any shared `supply`."""
     checked = parse(NetworkRequest, _body(request, fields))
-    from truckload.operations.network.planning import network
+    from truckload.operations.network.plan_parts import network
 
     return network(checked, watch)
 

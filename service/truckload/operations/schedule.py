@@ -19,18 +19,18 @@ from truckload.contract.schedule_answer import (
 from truckload.contract.watch import UNWATCHED, Watch
 from truckload.engine.scheduling import simulation as rows
 from truckload.engine.scheduling.lane import Floats
+from truckload.engine.scheduling.lane_plan import Plan
 from truckload.engine.scheduling.outlook import Outlook, look_ahead
-from truckload.engine.scheduling.plan import Plan
 from truckload.engine.scheduling.planner import Decision, average_flow, decide, plan_reaching
 from truckload.operations.scheduling import refusals
-from truckload.operations.scheduling.dates import Dates
-from truckload.operations.scheduling.demand import (
+from truckload.operations.scheduling.explanation import Explanation
+from truckload.operations.scheduling.request_dates import Dates
+from truckload.operations.scheduling.request_demand import (
     Demand,
     demand_for,
     heirs_of,
     short_forecast_notices,
 )
-from truckload.operations.scheduling.explanation import Explanation
 from truckload.operations.scheduling.request_lane import Stops, lane_for
 from truckload.operations.scheduling.trucks import TruckWriter
 from truckload.operations.scheduling.warnings import plan_notices, second_opinion

@@ -6,7 +6,7 @@ from truckload.contract.watch import UNWATCHED
 from truckload.engine.replay.baselines import ErpPractice, rolling, static_poisson
 from truckload.engine.replay.books import ShelfRules
 from truckload.engine.replay.conditions import Conditions
-from truckload.engine.replay.timetable import Timetable
+from truckload.engine.replay.truck_times import TruckTimes
 from truckload.engine.site import Site
 
 
@@ -16,8 +16,8 @@ def erp_plan(demand, backorder_cost):
     problem = UnfittedProblem(lead_time=2, review_period=1, truck=truck, items=items)
     prices = Site.of(static_poisson(problem, demand, 7))
     always, free = np.ones(len(demand) + 9, bool), np.zeros(4)
-    timetable = Timetable(always, always, 2, 0, seed=0)
-    conditions = Conditions(timetable, 2, 1, None, ShelfRules(), free, free, seed=0)
+    truck_times = TruckTimes(always, always, 2, 0, seed=0)
+    conditions = Conditions(truck_times, 2, 1, None, ShelfRules(), free, free, seed=0)
     return ErpPractice(problem, demand, 7, conditions).plan(demand, prices, UNWATCHED)
 
 

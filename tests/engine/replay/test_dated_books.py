@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from truckload.engine.replay.books import ShelfRules, Shelves
-from truckload.engine.replay.timetable import Timetable
+from truckload.engine.replay.truck_times import TruckTimes
 
 
 @pytest.mark.parametrize("lost", [False, True])
@@ -33,15 +33,15 @@ def test_the_books_agree_with_following_every_unit(lost, life):
 
 def test_trucks_leave_on_dispatch_days_and_wait_for_a_receiving_day():
     weekday = np.arange(28) % 7
-    timetable = Timetable(np.isin(weekday, [0, 3]), weekday < 5, 2, 0, seed=0)
-    assert np.flatnonzero(timetable.decisions(1, 1))[:3].tolist() == [3, 7, 10]
-    assert np.flatnonzero(timetable.decisions(0, 4))[:3].tolist() == [0, 7, 14]
-    assert [timetable.actual_time(day) for day in (0, 3)] == [2, 4]
+    truck_times = TruckTimes(np.isin(weekday, [0, 3]), weekday < 5, 2, 0, seed=0)
+    assert np.flatnonzero(truck_times.decisions(1, 1))[:3].tolist() == [3, 7, 10]
+    assert np.flatnonzero(truck_times.decisions(0, 4))[:3].tolist() == [0, 7, 14]
+    assert [truck_times.actual_time(day) for day in (0, 3)] == [2, 4]
 
 
 def test_arrivals_scatter_around_the_promised_time():
     always = np.ones(3000, bool)
-    timetable = Timetable(always, always, 6, 2, seed=0)
-    times = [timetable.actual_time(day) for day in range(2900)]
+    truck_times = TruckTimes(always, always, 6, 2, seed=0)
+    times = [truck_times.actual_time(day) for day in range(2900)]
     assert (np.mean(times), np.std(times)) == pytest.approx((6, 2), abs=0.15)
-    assert timetable.promised_time(5) == 6
+    assert truck_times.promised_time(5) == 6

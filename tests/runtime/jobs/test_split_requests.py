@@ -15,7 +15,7 @@ from tests.runtime.jobs import merging_worker
 from truckload.runtime.jobs import open_jobs
 from truckload.runtime.jobs.record import new_job
 from truckload.runtime.settings import Settings
-from truckload.runtime.solvers.parts import SplitRequest
+from truckload.runtime.solvers.split_requests import SplitRequest
 
 
 def body(seed):

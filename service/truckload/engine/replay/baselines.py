@@ -57,7 +57,7 @@ class ErpPractice:
         self._problem, self._week = problem, week
         self._first = max(len(known) - _TUNING_WEEKS * week, _LEARNING_WEEKS * week)
         self._now, self._conditions = self._first, conditions
-        self._decides = conditions.timetable.decisions(self._first, conditions.review)
+        self._decides = conditions.truck_times.decisions(self._first, conditions.review)
         self._rules: list[Rules] = []
         self._shelves: Shelves | None = None
         settings = len(WINDOW_WEEKS) * len(SAFETY_FACTORS)
@@ -95,7 +95,7 @@ class ErpPractice:
                     break
                 after[setting] = next_load(rules.loading, after[setting], work)[0]
                 self._trucks[setting] += 1
-        takes = self._conditions.timetable.actual_time(self._now)
+        takes = self._conditions.truck_times.actual_time(self._now)
         books = self._shelves.pass_period(after - before, sold, takes)
         self._cost += books.costs(prices).sum(axis=(0, 2))
         self._shipped += (after - before) @ prices.unit_space

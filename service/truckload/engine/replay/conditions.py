@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 from truckload.engine.forecasting.sales import Floats, Ints
 from truckload.engine.replay.books import ShelfRules, Shelves
-from truckload.engine.replay.timetable import Timetable
+from truckload.engine.replay.truck_times import TruckTimes
 
 
 @dataclass(frozen=True)
 class Conditions:
-    """The timetable's periods are those of the history. The arrays have an entry for each item."""
+    """Periods are those of the history. The arrays have an entry for each item."""
 
-    timetable: Timetable
+    truck_times: TruckTimes
     lead_time: float
     review: int
     max_trucks: int | None

@@ -157,7 +157,7 @@ class PlanRun:
             for line in truck.lines:
                 shipped[self._columns[line.sku]] += line.quantity
         books = self.shelves.pass_period(
-            shipped, demand, self._conditions.timetable.actual_time(now)
+            shipped, demand, self._conditions.truck_times.actual_time(now)
         )
         if self._conditions.rules.lost:
             self._sales[now], self._sold_out[now] = demand - books.short, self.shelves.net == 0

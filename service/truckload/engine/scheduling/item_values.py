@@ -19,7 +19,7 @@ import numpy as np
 from truckload.engine.compiled import inner, kernel
 from truckload.engine.scheduling.by_reference import by_reference
 from truckload.engine.scheduling.lane import Floats, Ints, Items, Singles
-from truckload.engine.scheduling.levels import Levels
+from truckload.engine.scheduling.level_grid import Levels
 from truckload.engine.scheduling.span_law import losses, span_moments
 from truckload.engine.scheduling.timetable import Slots
 

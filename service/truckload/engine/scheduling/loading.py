@@ -3,7 +3,7 @@
 import math
 
 from truckload.engine.compiled import inner
-from truckload.engine.scheduling.packing import Aim, holds, pack_fleet
+from truckload.engine.scheduling.fleet_packing import Aim, holds, pack_fleet
 from truckload.engine.scheduling.rule import Desk, Rule, appraise
 from truckload.engine.scheduling.site_values import best_fleet, best_total, later
 

@@ -7,8 +7,8 @@ import numpy as np
 from truckload.engine.scheduling import simulation as rows
 from truckload.engine.scheduling.demand_paths import arrival_paths, mean_path, replanned_paths
 from truckload.engine.scheduling.lane import Floats, Ints
+from truckload.engine.scheduling.lane_plan import Plan
 from truckload.engine.scheduling.loading import NO_FLEET, SEND
-from truckload.engine.scheduling.plan import Plan
 from truckload.engine.scheduling.stowage import Truckload, stow
 from truckload.engine.scheduling.timetable import slot_at
 

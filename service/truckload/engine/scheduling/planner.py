@@ -11,8 +11,8 @@ from truckload.contract.watch import Watch
 from truckload.engine.dated_demand import DatedDemand
 from truckload.engine.scheduling.fleets import Flow
 from truckload.engine.scheduling.lane import Floats, Lane
+from truckload.engine.scheduling.lane_plan import PLANNED_PERIODS, Plan, make_plan, timetable_for
 from truckload.engine.scheduling.loading import NO_FLEET
-from truckload.engine.scheduling.plan import PLANNED_PERIODS, Plan, make_plan, timetable_for
 from truckload.engine.scheduling.prices import priced_plan
 from truckload.engine.scheduling.stowage import Truckload, stow
 from truckload.engine.scheduling.today import todays_departure

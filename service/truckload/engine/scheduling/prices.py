@@ -6,7 +6,7 @@ from truckload.contract.watch import Watch
 from truckload.engine.scheduling.demand_paths import arrival_paths, replanned_paths
 from truckload.engine.scheduling.fleets import Flow
 from truckload.engine.scheduling.lane import Floats, Lane
-from truckload.engine.scheduling.plan import Plan, Prices, make_plan
+from truckload.engine.scheduling.lane_plan import Plan, Prices, make_plan
 from truckload.engine.scheduling.simulation import DEMAND, SHORT
 from truckload.engine.scheduling.timetable import Timetable
 

@@ -12,8 +12,8 @@ import numpy as np
 from truckload.engine.scheduling import simulation as rows
 from truckload.engine.scheduling.demand_paths import arrival_paths, demand_paths
 from truckload.engine.scheduling.lane import Flags, Floats
+from truckload.engine.scheduling.lane_plan import Plan
 from truckload.engine.scheduling.loading import NO_FLEET
-from truckload.engine.scheduling.plan import Plan
 
 _STEPS = 16_000  # of an item through a slot, for one load
 _FEWEST_PATHS, _MOST_PATHS = 150, 2_000

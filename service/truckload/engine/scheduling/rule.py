@@ -9,7 +9,7 @@ from truckload.engine.compiled import inner
 from truckload.engine.scheduling.fleets import Fleets
 from truckload.engine.scheduling.item_values import ItemValues
 from truckload.engine.scheduling.lane import Floats, Ints, Items
-from truckload.engine.scheduling.levels import Levels
+from truckload.engine.scheduling.level_grid import Levels
 from truckload.engine.scheduling.site_values import SiteValues, later
 
 

@@ -20,7 +20,7 @@ from truckload.engine.scheduling.by_reference import by_reference
 from truckload.engine.scheduling.fleets import Fleets, Flow
 from truckload.engine.scheduling.item_values import ItemValues, Model
 from truckload.engine.scheduling.lane import Floats, Ints, Singles
-from truckload.engine.scheduling.levels import Levels
+from truckload.engine.scheduling.level_grid import Levels
 from truckload.engine.scheduling.timetable import running_sum
 
 _TOTALS = 128

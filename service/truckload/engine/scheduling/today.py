@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from truckload.engine.scheduling.lane import Floats, Ints
+from truckload.engine.scheduling.lane_plan import Plan
 from truckload.engine.scheduling.loading import BEST, NO_FLEET, SEND
-from truckload.engine.scheduling.plan import Plan
 from truckload.engine.scheduling.rollouts import Rollouts, fleet_for
 
 _NEARBY_FLEETS = 2

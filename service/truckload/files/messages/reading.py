@@ -14,9 +14,16 @@ from truckload.files.formats.edi_segments import Standard, decode, segments, sta
 from truckload.files.formats.sheets import Cell, Row, Sheet, Unreadable, quoted
 from truckload.files.messages.edifact_report import read_edifact_report
 from truckload.files.messages.findings import Findings
-from truckload.files.messages.report import SALES_CODES, STOCK_CODES, Day, Reading, Report, day_of
-from truckload.files.messages.sales_rows import SALES_HEADERS, sales_rows
-from truckload.files.messages.stock_rows import STOCK_HEADERS, stock_rows
+from truckload.files.messages.reported_sales import SALES_HEADERS, sales_rows
+from truckload.files.messages.reported_stock import STOCK_HEADERS, stock_rows
+from truckload.files.messages.stock_and_sales_report import (
+    SALES_CODES,
+    STOCK_CODES,
+    Day,
+    Reading,
+    Report,
+    day_of,
+)
 from truckload.files.messages.versions import current_figures
 from truckload.files.messages.x12_report import read_852
 

@@ -9,7 +9,7 @@ from truckload.contract.schedule import ScheduleRequest
 from truckload.contract.schedule_answer import ScheduleAnswer, ScheduledItem, ScheduledTruck
 from truckload.contract.watch import UNWATCHED
 from truckload.engine.rationing import Customer, Floats, claim
-from truckload.operations.scheduling.demand import demand_for, heirs_of
+from truckload.operations.scheduling.request_demand import demand_for, heirs_of
 
 
 def loaded_by_period(answer: ScheduleAnswer) -> dict[str, Floats]:

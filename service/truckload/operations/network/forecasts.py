@@ -8,10 +8,10 @@ from truckload.contract.errors import InvalidRequest, TruckloadError
 from truckload.contract.schedule import ScheduleItem, ScheduleProblem, ScheduleRequest
 from truckload.contract.watch import Watch
 from truckload.operations.forecast import site_forecasts
-from truckload.operations.forecast_history import read_site
-from truckload.operations.network.lane import LaneProblem
-from truckload.operations.scheduling.demand import SalesToForecast, forecast_periods
+from truckload.operations.forecasting.forecast_history import read_site
+from truckload.operations.network.lane_problem import LaneProblem
 from truckload.operations.scheduling.refusals import check_request
+from truckload.operations.scheduling.request_demand import SalesToForecast, forecast_periods
 
 _BY_SITE = ("history", "own_forecast", "events", "keep_sales", "stock")
 

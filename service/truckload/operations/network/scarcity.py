@@ -19,7 +19,7 @@ from truckload.engine.rationing import Claim, Customer, Floats, ration
 from truckload.operations.fractional_units import Scales
 from truckload.operations.network.claims import UnlimitedPlan, loaded_by_period
 from truckload.operations.network.failures import Failures
-from truckload.operations.network.lane import LaneProblem
+from truckload.operations.network.lane_problem import LaneProblem
 
 # Supply is shared over this many periods of departures, whatever horizon is shown.
 _PERIODS_SHARED = {"day": 28, "week": 8}

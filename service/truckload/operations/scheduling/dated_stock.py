@@ -13,7 +13,7 @@ from truckload.contract.problem import StockLine
 from truckload.contract.schedule import ScheduleItem, ScheduleRequest
 from truckload.engine.scheduling.lane import Dated, OpenDays
 from truckload.engine.scheduling.timetable import arrival_times
-from truckload.operations.scheduling.dates import Dates
+from truckload.operations.scheduling.request_dates import Dates
 
 # ERPs keep quantities as binary fractions, so 11.9999999 is 12. Half a unit is still no unit.
 FUZZ = 1e-5

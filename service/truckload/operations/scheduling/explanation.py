@@ -7,9 +7,9 @@ import numpy as np
 from truckload.contract.schedule import ScheduleItem
 from truckload.contract.schedule_answer import LineSum
 from truckload.engine.scheduling.lane import Floats
+from truckload.engine.scheduling.lane_plan import Plan, peak_room
 from truckload.engine.scheduling.outlook import LaterDeparture, stock_without_trucks
-from truckload.engine.scheduling.plan import Plan, peak_room
-from truckload.operations.scheduling.dates import Dates
+from truckload.operations.scheduling.request_dates import Dates
 from truckload.operations.scheduling.trucks import held_back
 
 _MOST_NAMED = 3

@@ -15,7 +15,7 @@ from truckload.engine.scheduling.planner import Decision
 from truckload.engine.scheduling.stowage import fill_of
 from truckload.engine.scheduling.timetable import arrival_times, chances
 from truckload.operations.orderable import is_retired
-from truckload.operations.scheduling.dates import WEEKDAYS, Dates
+from truckload.operations.scheduling.request_dates import WEEKDAYS, Dates
 from truckload.operations.scheduling.request_lane import CALENDAR_PERIODS
 
 _LARGER_UNITS = "count in cases or pallets, not single units"

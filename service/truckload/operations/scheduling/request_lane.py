@@ -12,8 +12,8 @@ from truckload.contract.schedule import ScheduleItem, ScheduleRequest
 from truckload.engine.scheduling.lane import SLACK, Floats, Items, Kinds, Lane, OpenDays
 from truckload.operations.orderable import is_retired
 from truckload.operations.scheduling.dated_stock import FUZZ, DatedStock
-from truckload.operations.scheduling.dates import WEEKDAYS, Dates
-from truckload.operations.scheduling.demand import Demand
+from truckload.operations.scheduling.request_dates import WEEKDAYS, Dates
+from truckload.operations.scheduling.request_demand import Demand
 
 CALENDAR_PERIODS = 3_000
 

@@ -9,9 +9,9 @@ from truckload.contract.answers import LimitedBy
 from truckload.contract.schedule import ScheduleRequest
 from truckload.contract.schedule_answer import ScheduledLine, ScheduledTruck
 from truckload.engine.scheduling.lane import SLACK, Flags, Floats
-from truckload.engine.scheduling.plan import Plan
+from truckload.engine.scheduling.lane_plan import Plan
 from truckload.engine.scheduling.stowage import Truckload, fill_of
-from truckload.operations.scheduling.dates import Dates
+from truckload.operations.scheduling.request_dates import Dates
 
 
 class TruckWriter:

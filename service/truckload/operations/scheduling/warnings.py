@@ -10,12 +10,12 @@ from truckload.contract.notice_limit import at_most
 from truckload.contract.schedule import ScheduleItem, ScheduleRequest
 from truckload.engine.scheduling import simulation as rows
 from truckload.engine.scheduling.lane import Floats
+from truckload.engine.scheduling.lane_plan import Plan
 from truckload.engine.scheduling.outlook import Outlook
-from truckload.engine.scheduling.plan import Plan
 from truckload.engine.scheduling.planner import Decision
 from truckload.operations.last_look import Situation, last_look
 from truckload.operations.orderable import is_retired
-from truckload.operations.scheduling.dates import Dates
+from truckload.operations.scheduling.request_dates import Dates
 from truckload.operations.scheduling.trucks import held_back
 
 # A target counts as missed from this many times its allowed shortage, which is well past the noise.

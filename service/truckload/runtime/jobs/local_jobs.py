@@ -10,8 +10,8 @@ from truckload.contract.errors import TooLarge, TruckloadError
 from truckload.runtime.jobs.record import Backlog, Record, outcome_json
 from truckload.runtime.settings import MEGABYTE, Settings
 from truckload.runtime.solvers.guards import only_refusals
-from truckload.runtime.solvers.parts import PartOutcome, unpack
 from truckload.runtime.solvers.solver import Solver
+from truckload.runtime.solvers.split_requests import PartOutcome, unpack
 
 # What a job takes beside its results, so that countless tiny jobs are bounded too.
 _RECORD_BYTES = 2_000

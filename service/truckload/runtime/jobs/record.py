@@ -14,7 +14,7 @@ from truckload.contract.errors import TooLarge, TruckloadError
 from truckload.contract.jobs import JobKind, JobResult, JobStatus, JobSummary
 from truckload.runtime.logs import request_id
 from truckload.runtime.settings import MEGABYTE, Settings
-from truckload.runtime.solvers.parts import SplitRequest
+from truckload.runtime.solvers.split_requests import SplitRequest
 
 # A job is stored in the earliest format that can hold it. Add one when what is stored changes, and
 # keep reading the earlier ones.

@@ -28,7 +28,7 @@ from truckload.runtime.jobs.record import Backlog, QueueFull, Record, outcome_js
 from truckload.runtime.logs import log
 from truckload.runtime.redis_connection import FULL, cause_of, connect
 from truckload.runtime.settings import Settings
-from truckload.runtime.solvers.parts import PartOutcome
+from truckload.runtime.solvers.split_requests import PartOutcome
 
 # Seconds in which a large batch or result reaches the disk of a Redis that is well.
 BULK_TIMEOUT = 30.0

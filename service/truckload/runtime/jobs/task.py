@@ -23,7 +23,7 @@ from truckload.runtime.settings import MEGABYTE, Settings, read_settings
 from truckload.runtime.solvers import calls
 from truckload.runtime.solvers.guards import TOO_MUCH_MEMORY, limit_memory, only_refusals
 from truckload.runtime.solvers.outcomes import OutOfMemory
-from truckload.runtime.solvers.parts import unpack
+from truckload.runtime.solvers.split_requests import unpack
 
 Result = TypeVar("Result")
 MAX_TRIES = 5

@@ -34,7 +34,7 @@ from truckload.operations.evaluate import evaluate
 from truckload.operations.fit import fit
 from truckload.operations.fractional_requests import forecast_in_own_units, schedule_in_own_units
 from truckload.operations.imports import import_files
-from truckload.operations.network.planning import network
+from truckload.operations.network.plan_parts import network
 from truckload.operations.optimize import optimize
 from truckload.operations.orders import write_orders
 from truckload.operations.simulate import simulate
@@ -43,7 +43,7 @@ from truckload.operations.warmup import warm_up
 from truckload.runtime.cache.keys import cache_key, key_of_text
 from truckload.runtime.solvers import bodies, network_jobs
 from truckload.runtime.solvers.outcomes import Answer, NeedsOptimum
-from truckload.runtime.solvers.parts import PartOutcome, SplitRequest
+from truckload.runtime.solvers.split_requests import PartOutcome, SplitRequest
 
 _OPERATIONS: dict[str, tuple[type[BaseModel], Callable[[Any, Watch], BaseModel]]] = {
     "orders": (OrdersRequest, write_orders),

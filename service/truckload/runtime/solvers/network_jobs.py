@@ -4,10 +4,10 @@ from truckload.contract.errors import InvalidRequest, TruckloadError
 from truckload.contract.network import NetworkAnswer
 from truckload.contract.watch import Watch
 from truckload.operations.network.parts import Layout, join, split_network
-from truckload.operations.network.planning import plan_part
+from truckload.operations.network.plan_parts import plan_part
 from truckload.operations.network.routing import Body
 from truckload.runtime.solvers import bodies
-from truckload.runtime.solvers.parts import PartOutcome, SplitRequest
+from truckload.runtime.solvers.split_requests import PartOutcome, SplitRequest
 
 
 def split(request: object) -> bytes | SplitRequest:

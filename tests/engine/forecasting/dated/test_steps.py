@@ -9,9 +9,9 @@ from scipy.stats import nbinom
 
 from truckload.contract.forecast import DemandDrivers
 from truckload.engine.dated_demand import DatedDemand
+from truckload.engine.forecasting.dated.demand_levels import Levels, Rows
 from truckload.engine.forecasting.dated.drivers import Grid, SiteDrivers, tabulate
 from truckload.engine.forecasting.dated.effects import Effects
-from truckload.engine.forecasting.dated.levels import Levels, Rows
 from truckload.engine.forecasting.dated.panel import Panel
 from truckload.engine.forecasting.dated.regression import Column, _Priors
 from truckload.engine.forecasting.dated.special_days import days_from_easter

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from truckload.engine.forecasting.dated.levels import Levels, Rows
+from truckload.engine.forecasting.dated.demand_levels import Levels, Rows
 from truckload.engine.forecasting.dated.mean_model import Forecasts
 from truckload.engine.forecasting.dated.panel import Floats, Ints
 from truckload.engine.forecasting.dated.smoothing import TINY, divide, faded_sums

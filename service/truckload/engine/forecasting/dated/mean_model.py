@@ -11,8 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from truckload.engine.forecasting.dated.effects import Effects
-from truckload.engine.forecasting.dated.levels import (
+from truckload.engine.forecasting.dated.demand_levels import (
     BASE,
     FAST,
     LATEST,
@@ -23,6 +22,7 @@ from truckload.engine.forecasting.dated.levels import (
     Rows,
     State,
 )
+from truckload.engine.forecasting.dated.effects import Effects
 from truckload.engine.forecasting.dated.panel import WEEKS_PER_YEAR, Floats
 from truckload.engine.forecasting.dated.smoothing import TINY, divide, running_totals
 

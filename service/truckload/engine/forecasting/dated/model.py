@@ -2,7 +2,7 @@
 
 1. `effects` learns what multiplies a series' level: closed days, weekdays, special days, seasons,
    prices, promotions and named events.
-2. `levels` follows each series' level through the history, with those effects taken out.
+2. `demand_levels` follows each series' level through the history, with those effects taken out.
 3. `mean_model` makes forecasts at many past moments, and learns from them how to weigh the levels.
 4. `own_blend` does the same for the user's own forecast against ours.
 5. `spread_model` learns from the errors that are left how wide the law must be.
@@ -14,9 +14,9 @@ import numpy as np
 
 from truckload.contract.watch import UNWATCHED, Watch
 from truckload.engine.dated_demand import DatedDemand
+from truckload.engine.forecasting.dated.demand_levels import Levels, Rows, State, ahead
 from truckload.engine.forecasting.dated.effects import learn_effects
 from truckload.engine.forecasting.dated.error_record import RECORD_SPAN, ErrorRecord, error_records
-from truckload.engine.forecasting.dated.levels import Levels, Rows, State, ahead
 from truckload.engine.forecasting.dated.mean_model import Forecasts, MeanModel
 from truckload.engine.forecasting.dated.opening_days import closed_periods
 from truckload.engine.forecasting.dated.own_blend import OwnBlend, OwnRecord

@@ -8,7 +8,7 @@ each departs from it as far as its own record insists. Without a record the user
 
 import numpy as np
 
-from truckload.engine.forecasting.dated.levels import Levels, Rows, ahead
+from truckload.engine.forecasting.dated.demand_levels import Levels, Rows, ahead
 from truckload.engine.forecasting.dated.panel import Flags, Floats
 from truckload.engine.forecasting.dated.smoothing import divide, faded_sums, running_totals
 

@@ -14,8 +14,8 @@ which past demand would have passed the upper quantiles as often as it should.
 import numpy as np
 
 from truckload.engine.dated_demand import DatedDemand
+from truckload.engine.forecasting.dated.demand_levels import BASE, FAST, RECENT, YEAR
 from truckload.engine.forecasting.dated.error_record import ErrorRecord
-from truckload.engine.forecasting.dated.levels import BASE, FAST, RECENT, YEAR
 from truckload.engine.forecasting.dated.mean_model import Forecasts
 from truckload.engine.forecasting.dated.panel import Flags, Floats
 from truckload.engine.forecasting.dated.smoothing import TINY, divide, window_sums

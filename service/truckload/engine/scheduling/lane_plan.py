@@ -10,7 +10,7 @@ from truckload.contract.watch import Watch
 from truckload.engine.scheduling.fleets import Fleets, Flow
 from truckload.engine.scheduling.item_values import ItemValues, Model, Scratch, fill_item_values
 from truckload.engine.scheduling.lane import Floats, Ints, Lane
-from truckload.engine.scheduling.levels import Levels, expiry_slots, planned_orders
+from truckload.engine.scheduling.level_grid import Levels, expiry_slots, planned_orders
 from truckload.engine.scheduling.loading import BEST
 from truckload.engine.scheduling.rule import Desk, Rule
 from truckload.engine.scheduling.simulation import END_VALUE, Run, Setting, Shelves, simulate

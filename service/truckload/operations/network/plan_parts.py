@@ -12,7 +12,7 @@ from truckload.operations.fractional_requests import answer_in_own_units, shared
 from truckload.operations.fractional_units import Scales, choose_scales
 from truckload.operations.network.failures import Failures
 from truckload.operations.network.forecasts import forecast_lanes
-from truckload.operations.network.lane import LaneProblem
+from truckload.operations.network.lane_problem import LaneProblem
 from truckload.operations.network.parts import join, split_network
 from truckload.operations.network.routing import (
     TABLES,

@@ -15,7 +15,7 @@ from truckload.engine.forecasting.fitting import items_by_sku
 from truckload.engine.forecasting.sales import Flags, Sales
 from truckload.engine.replay.books import ShelfRules
 from truckload.engine.replay.conditions import Conditions
-from truckload.engine.replay.timetable import Timetable
+from truckload.engine.replay.truck_times import TruckTimes
 
 
 def conditions_of(request: BacktestRequest, sales: Sales) -> Conditions:
@@ -27,7 +27,7 @@ def conditions_of(request: BacktestRequest, sales: Sales) -> Conditions:
     # No replay is long enough for a longer life to matter.
     life = np.array([min(item.shelf_life or 0, 2 * MAX_FORECAST_PERIODS) for item in items])
     return Conditions(
-        timetable=Timetable(
+        truck_times=TruckTimes(
             sends, receives, problem.lead_time, problem.lead_time_sd or 0, request.seed
         ),
         lead_time=problem.lead_time,
@@ -60,12 +60,12 @@ def undated_problem(
 ) -> UnfittedProblem:
     """For the plans that know no dates: the calendar's average lead time and review period."""
     update: dict[str, float] = {"review_period": conditions.review}
-    timetable, end = conditions.timetable, len(sales.demand)
-    decisions = np.flatnonzero(timetable.decisions(sales.known, conditions.review)[:end])
+    truck_times, end = conditions.truck_times, len(sales.demand)
+    decisions = np.flatnonzero(truck_times.decisions(sales.known, conditions.review)[:end])
     if request.calendar.dispatch_days and len(decisions) > 1:
         update["review_period"] = math.ceil(np.diff(decisions).mean() - 0.5)
     if request.calendar.receiving_days:
         update["lead_time"] = float(
-            np.mean([timetable.promised_time(at) for at in decisions.tolist()])
+            np.mean([truck_times.promised_time(at) for at in decisions.tolist()])
         )
     return request.problem.model_copy(update=update)

@@ -7,7 +7,7 @@ import numpy as np
 from truckload.engine.forecasting.sales import Flags, Floats
 
 
-class Timetable:
+class TruckTimes:
     """Periods count from the first of `sends` and `receives`, which say when the site is open.
 
     They must run on past the replay's end, until its last truck has been received.

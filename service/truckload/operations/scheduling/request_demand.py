@@ -16,7 +16,7 @@ from truckload.contract.watch import Watch
 from truckload.engine.dated_demand import DatedDemand
 from truckload.operations.empty_shelves import out_of_stock
 from truckload.operations.forecast import demand_forecast
-from truckload.operations.scheduling.dates import Dates
+from truckload.operations.scheduling.request_dates import Dates
 
 Demand = Callable[[int], DatedDemand]
 

@@ -12,7 +12,7 @@ from truckload.engine.forecasting.cleaning_notices import set_aside
 from truckload.engine.forecasting.dated.panel import Floats
 from truckload.engine.forecasting.dated.site_history import SiteHistory
 from truckload.engine.forecasting.dated.track_record import TrackRecord
-from truckload.operations.forecast_notices import patterns
+from truckload.operations.forecasting.forecast_notices import patterns
 
 _BAND_CHANCE = 0.1
 

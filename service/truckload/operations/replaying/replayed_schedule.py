@@ -87,7 +87,9 @@ class ReplayedSchedule:
         receipts: list[DatedQuantity] = []
         for delivery in run.shelves.on_the_road:
             sent = self._sales.known + delivery.sent
-            due = self._sales.date(sent + math.ceil(self._conditions.timetable.promised_time(sent)))
+            due = self._sales.date(
+                sent + math.ceil(self._conditions.truck_times.promised_time(sent))
+            )
             receipts += [
                 {"sku": sku, "date": due, "quantity": units}
                 for sku, units in zip(run.skus, delivery.units.tolist(), strict=True)

@@ -1,0 +1,1 @@
+"""What lies between reading exports and planning from them."""
