@@ -1,4 +1,4 @@
-"""The flags that `import` and `plan` share: the export files, and how to read them."""
+"""The flags of every command that reads exports: the files, and how to read them."""
 
 import inspect
 import json
