@@ -1,6 +1,6 @@
 """What sharing is worth on real sales: the juice of twelve stores, replayed for half a year.
 
-    python -m benchmarks.network [supply] [rounds]
+    python -m benchmarks.network [like] [unlike] [rounds]
 
 Each week, every way of planning gets the same forecast, made from earlier sales and the coming
 promotions. The lanes and costs below are assumed. A store's absent week has no demand.
@@ -22,8 +22,8 @@ from truckload.engine.replay.books import ShelfRules, Shelves
 PANEL = Path(__file__).resolve().parents[2] / "shared" / "data" / "panels" / "juice_stores"
 WEEKS, WARM_UP, LOOK_AHEAD = 26, 3, 8
 LEAD_TIME = 1
-HOLDING, SHORT = 0.07, 2.0
-TERMS = {"holding_cost": HOLDING, "backorder_cost": SHORT, "pack_size": 2}
+HOLDING = 0.07
+TERMS = {"holding_cost": HOLDING, "pack_size": 2}
 SUPPLIED_SHARE = 0.9
 # A truck to one store costs a drive and a stop. A round costs the drive, and each of its stops.
 DRIVE, STOP, CAPACITY = 60, 30, 3000
@@ -49,6 +49,8 @@ def rows(name: str) -> list[Json]:
 HISTORY, EVENTS = rows("history"), rows("events")
 DATES, SITES, SKUS = (sorted({row[key] for row in HISTORY}) for key in ("date", "site", "sku"))
 START = len(DATES) - WEEKS
+# What a lost sale costs at each store.
+LIKE_STORES, UNLIKE_STORES = np.full(len(SITES), 2), np.resize([1, 3], len(SITES))
 DEMAND = np.zeros((len(DATES), len(SITES), len(SKUS)), np.int64)
 for sale in HISTORY:
     cell = DATES.index(sale["date"]), SITES.index(sale["site"]), SKUS.index(sale["sku"])
@@ -76,7 +78,9 @@ class Score(NamedTuple):
     fill_rate: float
 
 
-def planned(week: int, shelves: Shelves, lanes: list[Json], **fields: Any) -> Week:
+def planned(
+    week: int, shelves: Shelves, lanes: list[Json], short: Ints = LIKE_STORES, **fields: Any
+) -> Week:
     sites = [site for lane in lanes for site in lane["sites"]]
     pairs = [(site, sku, (SITES.index(site), at)) for site in sites for at, sku in enumerate(SKUS)]
     expected = forecast(week)
@@ -86,7 +90,10 @@ def planned(week: int, shelves: Shelves, lanes: list[Json], **fields: Any) -> We
         horizon=1,
         unmet="lost",
         lanes=lanes,
-        items=[{"sku": sku, **TERMS} for sku in SKUS],
+        items=[
+            {"site": site, "sku": sku, "backorder_cost": int(short[at[0]]), **TERMS}
+            for site, sku, at in pairs
+        ],
         forecast=expected | {"items": [one for one in expected["items"] if one["site"] in sites]},
         stock=[
             {"site": site, "sku": sku, "on_hand": int(shelves.net[at])} for site, sku, at in pairs
@@ -105,18 +112,21 @@ def planned(week: int, shelves: Shelves, lanes: list[Json], **fields: Any) -> We
     return Week(loads, transport)
 
 
-def replay(plan: Callable[[int, Shelves], Week], sites: list[str]) -> Score:
+def replay(
+    plan: Callable[[int, Shelves], Week], sites: list[str], short: Ints = LIKE_STORES
+) -> Score:
     counted = np.isin(SITES, sites)[:, None]
     opening = np.rint(2 * np.median(DEMAND[START - 13 : START], axis=0)).astype(np.int64)
     shelves = Shelves(opening * counted, LEAD_TIME, 0, ShelfRules(lost=True))
-    sums = np.zeros(4)
+    sums = np.zeros(5)
     for week in range(START, len(DATES)):
         sent, demand = plan(week, shelves), DEMAND[week] * counted
         books = shelves.pass_period(sent.loads, demand)
         if week >= START + WARM_UP:
-            sums += books.on_hand.sum(), books.short.sum(), sent.transport, demand.sum()
-    on_hand, lost, transport, sold = sums / (WEEKS - WARM_UP)
-    return Score(HOLDING * on_hand, SHORT * lost, transport, 1 - lost / sold)
+            lost = books.short.sum(axis=1)
+            sums += books.on_hand.sum(), short @ lost, sent.transport, lost.sum(), demand.sum()
+    on_hand, lost_cost, transport, lost_units, sold = sums / (WEEKS - WARM_UP)
+    return Score(HOLDING * on_hand, lost_cost, transport, 1 - lost_units / sold)
 
 
 def lane(sites: list[str], cost: float, stop_cost: float = 0, capacity: float = CAPACITY) -> Json:
@@ -134,7 +144,7 @@ def in_proportion(orders: Ints, supply: Ints) -> Ints:
     return pack * (whole + (rank < np.rint((packs - whole).sum(axis=0))))
 
 
-def shared(weekly: Ints, by_need: bool) -> Score:
+def shared(weekly: Ints, short: Ints, by_need: bool) -> Score:
     """`weekly` is shaped (weeks, SKUs). What is not loaded waits at the supplier."""
     lanes, left = [lane([site], DRIVE + STOP) for site in SITES], np.zeros(len(SKUS), np.int64)
 
@@ -148,15 +158,15 @@ def shared(weekly: Ints, by_need: bool) -> Score:
                 for later, amounts in enumerate(coming)
                 for sku, units in zip(SKUS, amounts, strict=True)
             ]
-            sent = planned(week, shelves, lanes, supply=supply)
+            sent = planned(week, shelves, lanes, short, supply=supply)
         else:
-            orders = planned(week, shelves, lanes)
+            orders = planned(week, shelves, lanes, short)
             sent = orders._replace(loads=in_proportion(orders.loads, left))
         left = left - sent.loads.sum(axis=0)
         assert left.min() >= 0
         return sent
 
-    return replay(plan, SITES)
+    return replay(plan, SITES, short)
 
 
 def show(name: str, score: Score, figure: float, yardstick: float) -> None:
@@ -167,18 +177,22 @@ def show(name: str, score: Score, figure: float, yardstick: float) -> None:
     )
 
 
-def supply() -> None:
-    sold = DEMAND.sum(axis=1)
-    patterns = {
-        "each week's demand": np.roll(sold, -LEAD_TIME, axis=0),
-        "the mean demand": np.tile(sold[START:].mean(axis=0), (len(DATES), 1)),
-    }
-    for name, demand in patterns.items():
-        print(f"Supply is {SUPPLIED_SHARE:.0%} of {name}. Last: holding and lost sales, as a ratio")
-        weekly = (SUPPLIED_SHARE * demand).astype(np.int64)
-        plain, needed = shared(weekly, by_need=False), shared(weekly, by_need=True)
-        for label, score in (("in proportion to orders", plain), ("by need", needed)):
-            show(label, score, score.holding + score.short, plain.holding + plain.short)
+def compare_sharing(title: str, short: Ints) -> None:
+    print(
+        f"Supply is {SUPPLIED_SHARE:.0%} of demand, {title}. Last: holding and lost sales, as a ratio"
+    )
+    weekly = (SUPPLIED_SHARE * np.roll(DEMAND.sum(axis=1), -LEAD_TIME, axis=0)).astype(np.int64)
+    plain, needed = shared(weekly, short, by_need=False), shared(weekly, short, by_need=True)
+    for label, score in (("in proportion to orders", plain), ("by need", needed)):
+        show(label, score, score.holding + score.short, plain.holding + plain.short)
+
+
+def like() -> None:
+    compare_sharing("and the stores are alike", LIKE_STORES)
+
+
+def unlike() -> None:
+    compare_sharing("and every other store loses less on a sale", UNLIKE_STORES)
 
 
 def compare_rounds(drive: float, stop: float, capacity: float) -> None:
@@ -204,6 +218,6 @@ def rounds() -> None:
 
 
 if __name__ == "__main__":
-    for part in (supply, rounds):
+    for part in (like, unlike, rounds):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

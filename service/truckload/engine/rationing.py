@@ -79,25 +79,16 @@ def ration(customers: Sequence[Customer], supply: Floats, lost: bool) -> Ints:
     allotted = np.zeros((len(customers), len(supply)), dtype=np.int64)
     for row, account in enumerate(accounts):
         allotted[row] = account.got
-    holds_back = False
     for period in sorted({one.period for customer in customers for one in customer.claims}):
         due = [row for row, account in enumerate(accounts) if account.next_period == period]
         left = supply - allotted[:, -1].sum()
         next_round = max(account.next_period or 0 for account in accounts)
         shares = _fair_shares(accounts, left, period, next_round)
-        last_supply = int(np.flatnonzero(np.diff(supply, prepend=-1))[-1])
-        if lost and period == 0 and last_supply > next_round:
-            # Where every unit will sell anyway, safety stock is better kept for the next
-            # departures. What is likelier than not to sell is never held back.
-            likely = np.array([account.likely_to_sell() for account in accounts])
-            later = _fair_shares(accounts, left, period, last_supply)
-            reduced = np.maximum(later, np.minimum(shares, likely))
-            shares, holds_back = reduced, bool((reduced < shares - _TINY).any())
         loads = _in_packs([accounts[row] for row in due], shares[due], left[period])
         for row, units in zip(due, loads, strict=True):
             accounts[row].settle(units)
             allotted[row, period:] += units
-    _bring_forward(customers, allotted, supply, int(holds_back))
+    _bring_forward(customers, allotted, supply)
     return allotted + _spare(customers, supply - allotted.sum(axis=0))
 
 
@@ -131,12 +122,6 @@ class _Account:
     def next_period(self) -> int | None:
         claims = self.customer.claims
         return claims[self._settled].period if self._settled < len(claims) else None
-
-    def likely_to_sell(self) -> float:
-        if self.next_period is None:
-            return 0
-        one = self.customer.claims[self._settled]
-        return max(float(np.interp(-0.5, -one.runs_out, one.levels)) - self._stock, 0)
 
     def loads(self, needs: Floats, last: int) -> Floats:
         """Its loads when filled down to each of `needs`, shaped (periods to `last`, needs)."""
@@ -200,10 +185,8 @@ def _in_packs(accounts: Sequence[_Account], shares: Floats, left: float) -> list
     return loads
 
 
-def _bring_forward(
-    customers: Sequence[Customer], allotted: Ints, supply: Floats, first: int
-) -> None:
-    """From period `first` on, a site may load its later share as soon as the supply is there.
+def _bring_forward(customers: Sequence[Customer], allotted: Ints, supply: Floats) -> None:
+    """A site may load its later share as soon as the supply is there.
 
     Sites whose next truck leaves soonest come first, each with no more than that truck wants.
     """
@@ -212,7 +195,7 @@ def _bring_forward(
     for row, customer in enumerate(customers):
         for one in reversed(customer.claims):
             leaves[row, : one.period + 1], wanted[row, : one.period + 1] = one.period, one.wanted
-    for period in range(leaves.max(initial=0), first - 1, -1):
+    for period in range(leaves.max(initial=0), -1, -1):
         gaps = (np.minimum(allotted[:, period + 1], wanted[:, period]) - allotted[:, period]).clip(
             0
         )
