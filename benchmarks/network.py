@@ -178,9 +178,7 @@ def show(name: str, score: Score, figure: float, yardstick: float) -> None:
 
 
 def compare_sharing(title: str, short: Ints) -> None:
-    print(
-        f"Supply is {SUPPLIED_SHARE:.0%} of demand, {title}. Last: holding and lost sales, as a ratio"
-    )
+    print(f"Supply is {SUPPLIED_SHARE:.0%} of demand, {title}. Last: holding + lost, as a ratio")
     weekly = (SUPPLIED_SHARE * np.roll(DEMAND.sum(axis=1), -LEAD_TIME, axis=0)).astype(np.int64)
     plain, needed = shared(weekly, short, by_need=False), shared(weekly, short, by_need=True)
     for label, score in (("in proportion to orders", plain), ("by need", needed)):

@@ -18,8 +18,9 @@ from truckload.contract.requests import OptimizeRequest, SweepRequest
 # Enough for the most items and stock lines with every field given, and for the longest history.
 MAX_VALUES = 400_000
 MAX_BULK_VALUES = 10_000_000
-# A network is split into parts, of which a worker reads one at a time.
-MAX_JOB_VALUES = 40_000_000
+# A job may hold more where they are as long as those of real rows, so that the limit on its body
+# bounds the memory that they take.
+_BYTES_OF_A_JOBS_VALUE = 12
 
 
 def _fits_a_call(seconds: float) -> float:
@@ -51,6 +52,10 @@ def read_values(body: bytes, most: int = MAX_VALUES) -> object:
     if len(body) > most and sum(map(body.count, (b",", b"[", b"{"))) > most:
         raise TooLarge.at("", f"The body may hold at most {most:,} values: split the request.")
     return read_json(body)
+
+
+def read_job_values(body: bytes) -> object:
+    return read_values(body, max(MAX_BULK_VALUES, len(body) // _BYTES_OF_A_JOBS_VALUE))
 
 
 def written(values: object) -> bytes:

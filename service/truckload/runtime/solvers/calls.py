@@ -151,7 +151,7 @@ def read_upload(body: bytes, content_type: str, watch: Watch) -> Answer:
 
 
 def split_job(body: bytes, watch: Watch) -> tuple[JobKind, list[bytes | SplitRequest]]:
-    job = parse(JobRequest, bodies.read_values(body, bodies.MAX_JOB_VALUES))
+    job = parse(JobRequest, bodies.read_job_values(body))
     split = network_jobs.split if job.kind == "network" else bodies.written
     return job.kind, [split(request) for request in job.requests]
 

@@ -20,7 +20,7 @@ def split(request: object) -> bytes | SplitRequest:
 
 
 def solve_part(body: bytes, watch: Watch) -> bytes:
-    part = _as_body(bodies.read_values(body, bodies.MAX_JOB_VALUES))
+    part = _as_body(bodies.read_job_values(body))
     return plan_part(part, watch).model_dump_json().encode()
 
 
