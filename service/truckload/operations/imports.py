@@ -37,9 +37,9 @@ from truckload.files.tables import item_terms, lanes_file
 from truckload.files.tables.context import Context
 from truckload.files.tables.dated_files import OpenLines, read_open_lines, read_quantities
 from truckload.files.tables.events_file import read_events
+from truckload.files.tables.file_report import json_report, table_report
 from truckload.files.tables.item_terms import Values
 from truckload.files.tables.items_file import read_items, whole_where_possible
-from truckload.files.tables.report import json_report, table_report
 from truckload.files.tables.row_warnings import warn_of_rows
 from truckload.files.tables.sales_file import read_sales
 from truckload.files.tables.skus import Catalogue

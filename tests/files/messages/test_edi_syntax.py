@@ -9,7 +9,7 @@ import pytest
 from tests.files.messages.reports import WEEK, Read, edifact, refusal, x12
 from truckload.files.formats import edi_segments
 from truckload.files.formats.sheets import PastLimit, Unreadable
-from truckload.files.messages import reported_sales, stock_and_sales_report
+from truckload.files.messages import report, reported_sales
 from truckload.files.messages.reading import is_edi
 
 BODY = (
@@ -157,7 +157,7 @@ def test_the_limits_on_size(monkeypatch):
     assert "over a year" in str(refusal("sales", X12.replace("20261214", "19001214")))
     for module, limit in (
         (edi_segments, "MAX_SEGMENTS"),
-        (stock_and_sales_report, "MAX_FIGURES"),
+        (report, "MAX_FIGURES"),
         (reported_sales, "MAX_HISTORY_ROWS"),
     ):
         with monkeypatch.context() as patch:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from truckload.files.messages.stock_and_sales_report import (
+from truckload.files.messages.report import (
     AVAILABLE,
     GROSS,
     KNOWN_CODES,

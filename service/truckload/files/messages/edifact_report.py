@@ -12,7 +12,7 @@ from truckload.files.formats.edi_segments import Segment
 from truckload.files.formats.sheets import quoted
 from truckload.files.messages.codes import WORD_OF_EDIFACT
 from truckload.files.messages.edifact_line import LineFigure, without_double_counts
-from truckload.files.messages.stock_and_sales_report import (
+from truckload.files.messages.report import (
     KNOWN_CODES,
     SOLD,
     STOCK_CODES,

@@ -14,9 +14,7 @@ from truckload.files.formats.edi_segments import Standard, decode, segments, sta
 from truckload.files.formats.sheets import Cell, Row, Sheet, Unreadable, quoted
 from truckload.files.messages.edifact_report import read_edifact_report
 from truckload.files.messages.findings import Findings
-from truckload.files.messages.reported_sales import SALES_HEADERS, sales_rows
-from truckload.files.messages.reported_stock import STOCK_HEADERS, stock_rows
-from truckload.files.messages.stock_and_sales_report import (
+from truckload.files.messages.report import (
     SALES_CODES,
     STOCK_CODES,
     Day,
@@ -24,6 +22,8 @@ from truckload.files.messages.stock_and_sales_report import (
     Report,
     day_of,
 )
+from truckload.files.messages.reported_sales import SALES_HEADERS, sales_rows
+from truckload.files.messages.reported_stock import STOCK_HEADERS, stock_rows
 from truckload.files.messages.versions import current_figures
 from truckload.files.messages.x12_report import read_852
 

@@ -9,7 +9,7 @@ from truckload.contract.edi import EdiOptions
 from truckload.contract.limits import MAX_HISTORY_ROWS
 from truckload.files.formats.sheets import Cell, PastLimit
 from truckload.files.messages.findings import Findings
-from truckload.files.messages.stock_and_sales_report import (
+from truckload.files.messages.report import (
     SOLD,
     UNMET,
     Day,

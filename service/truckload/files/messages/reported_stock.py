@@ -7,7 +7,7 @@ from truckload.contract.edi import EdiOptions
 from truckload.files.formats.sheets import Cell, Unreadable
 from truckload.files.messages import report
 from truckload.files.messages.findings import Findings
-from truckload.files.messages.stock_and_sales_report import Day, Figure, by_item, first_given, total
+from truckload.files.messages.report import Day, Figure, by_item, first_given, total
 
 Cells = dict[str, Cell]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from truckload.files.formats.sheets import Unreadable, quoted
 from truckload.files.messages.findings import Findings
-from truckload.files.messages.stock_and_sales_report import Figure, Period, Report, total
+from truckload.files.messages.report import Figure, Period, Report, total
 
 
 def current_figures(reports: Sequence[Report], findings: Findings) -> list[Figure]:

@@ -6,7 +6,7 @@ from truckload.files.formats.edi_envelopes import Message
 from truckload.files.formats.edi_segments import Segment
 from truckload.files.formats.sheets import quoted
 from truckload.files.messages.codes import WORD_OF_X12
-from truckload.files.messages.stock_and_sales_report import (
+from truckload.files.messages.report import (
     SALES_CODES,
     Day,
     Figure,

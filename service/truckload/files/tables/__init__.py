@@ -8,5 +8,5 @@
    and brought to one unit (`quantities`, `multipliers`, `units`) and one length of period
    (`totals`).
 4. The module for its kind, such as `stock_file`, makes the lists of the answer. `row_warnings`,
-   `unread` and `report` say what was done with the rows and with each column.
+   `unread` and `file_report` say what was done with the rows and with each column.
 """
