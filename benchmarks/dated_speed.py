@@ -7,15 +7,16 @@ import subprocess
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from importlib.util import find_spec
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import median
 
 import truckload
-from benchmarks import release_1
+from benchmarks import forecasts, release_1
 from benchmarks.calling import Caller
 from benchmarks.real_panels import read_panel
-from benchmarks.timing import at_most, timed
+from benchmarks.timing import at_least_as_fast, at_most, timed
 from tests.processes import TRUCKLOAD, Server
 
 CASE = Path(__file__).resolve().parents[1] / "tests" / "cases" / "base"
@@ -113,6 +114,15 @@ def scale_rows(folder):
     ):
         work, figures, target, met = at_most(work, seconds, yardstick, 12)
         yield work, f"{figures}, {peak:.0f} MB", f"{target}, under 1 GB", met and peak < 1024
+
+
+def forecast_rows(folder):
+    work = "`forecast` on foods, against AutoETS, in processor time"
+    if not find_spec("statsforecast"):
+        yield work, "not measured: pip install statsforecast", "", False
+        return
+    case = forecasts.Case(folder / "panels" / "foods", origins=1, items=10)
+    yield at_least_as_fast(work, *forecasts.speed(case), 10)
 
 
 def backtest_rows(folder):

@@ -22,6 +22,7 @@ ROWS = {
     "serving": lambda folder: serving.rows(),
     "schedule": dated_speed.http_rows,
     "schedule-scale": dated_speed.scale_rows,
+    "forecast": dated_speed.forecast_rows,
     "schedule-backtest": dated_speed.backtest_rows,
     "first-run": dated_speed.first_run_rows,
     "network": network_night.rows,
