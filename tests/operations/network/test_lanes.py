@@ -133,3 +133,9 @@ def test_a_lanes_calendar_opens_no_day_that_is_closed_for_all():
     body["lanes"][0]["calendar"] = {"dispatch_days": ["mon", "wed"]}
     (lane,) = truckload.network(body).lanes
     assert (lane.dispatch, lane.next_dispatch) == (False, day(2))
+
+
+def test_a_network_in_which_no_site_stocks_an_item_is_refused():
+    body = depots({"N": 5, "S": 5}, items=[{"sku": "GIN", **TERMS}])
+    with pytest.raises(truckload.InvalidRequest, match="No site has stock or sales"):
+        truckload.network(body, lanes=[{"id": "all", "lead_time": 1, "truck": TRUCK}])

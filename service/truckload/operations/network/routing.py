@@ -12,7 +12,7 @@ from typing import Any
 from pydantic import ConfigDict, Field
 
 from truckload.contract.answers import Notice
-from truckload.contract.crosschecks import member
+from truckload.contract.crosschecks import member, printable
 from truckload.contract.errors import Fault, InvalidRequest
 from truckload.contract.fields import Model, sku_text
 from truckload.contract.forecast import Code
@@ -68,7 +68,10 @@ class Route:
 
 def name_in(row: object, key: str) -> str | None:
     name = row.get(key) if type(row) is dict else member(row, key)
-    return name if type(name) is str or isinstance(name := sku_text(name), str) else None
+    if type(name) is str and name.isascii():
+        return name
+    # Half of a surrogate pair could not be written into a warning.
+    return printable(name) if isinstance(name := sku_text(name), str) else None
 
 
 def rows_of(body: Body, table: str) -> list[Any]:
@@ -126,6 +129,9 @@ def find_routes(body: Body) -> tuple[list[Route], list[Notice]]:
                 faults.append(_no_single_lane(site, sku, supplier, found))
     if faults:
         raise refusal(InvalidRequest, faults)
+    if not any(route.carries for route in routes):
+        message = "No site has stock or sales of any of the items: check how the SKUs are written."
+        raise InvalidRequest.at("/stock", message)
     return [route for route in routes if route.carries or route.stated], _not_stocked(not_stocked)
 
 
