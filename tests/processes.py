@@ -100,7 +100,8 @@ class Redis(Process):
         port = free_port()
         self.url = f"redis://127.0.0.1:{port}/0"
         self.client = redis.Redis.from_url(self.url, retry=Retry(NoBackoff(), 0))
-        program = shutil.which("redis-server", path=Path(sys.executable).parent) or "redis-server"
+        program = shutil.which("redis-server")
+        assert program, "These tests need redis-server on the PATH: apt-get install redis-server"
         options = ["--bind", "127.0.0.1", "--port", str(port), "--appendonly", "yes", "--save", ""]
         super().__init__([program, *options], folder)
         self.wait_until(self.client.ping)
