@@ -8,7 +8,8 @@ import numpy as np
 from benchmarks.schedule.asking import date
 from benchmarks.schedule.steady import generated
 from truckload.contract.schedule import ScheduleRequest
-from truckload.operations.schedule import WARM_UP, schedule, todays_trucks
+from truckload.operations.schedule import schedule, todays_trucks
+from truckload.operations.scheduling.first_compile import WARM_UP
 
 WEEK = np.tile([0.8, 0.8, 0.9, 1.0, 1.2, 1.5, 0.8], 6)
 

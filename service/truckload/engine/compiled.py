@@ -38,6 +38,12 @@ def inlined(function: Function) -> Function:
     return _compile(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
 
 
+def awaits_compiling(function: Callable[..., Any]) -> bool:
+    """Whether the cache could hold this kernel, and does not."""
+    folder = _cache_folder(function.__module__)
+    return folder is not None and not any(folder.glob(f"*/*.{function.__name__}-*.nbi"))
+
+
 @cache
 def source_hash() -> str:
     """Changes whenever any code that shapes an answer does."""

@@ -45,6 +45,10 @@ class DatedDemand(NamedTuple):
         mean, variance = np.zeros((2, len(items), periods))
         wanted = np.arange(first, first + periods)
         for row, item in enumerate(items):
+            if 0 <= first <= len(item.mean) - periods:
+                mean[row] = item.mean[first : first + periods]
+                variance[row] = (item.variance or item.mean)[first : first + periods]
+                continue
             given = np.array(item.mean)
             noise = given if item.variance is None else np.array(item.variance)
             later = np.array(item.later_mean) if item.later_mean else _last_week(given, week)

@@ -101,8 +101,10 @@ class _Plans:
 
     def refit(self, watch: Watch) -> None:
         seed, erp = self._request.seed, self.runs["erp_practice"]
-        fitted = self._fit(self._sales.demand[: erp.now], watch.part(0, 0.05))
-        self.prices = site_for(fitted)
+        # Only the prices that fill rate targets stand for move with the demand.
+        if not self._standing or self._policies or self.prices.has_targets:
+            fitted = self._fit(self._sales.demand[: erp.now], watch.part(0, 0.05))
+            self.prices: Site = site_for(fitted)
         if self.conditions.rules.lost:
             for policy in self._policies:
                 own = self._fit(self.runs[policy].sales, watch.part(0.05, 0.05))

@@ -24,7 +24,7 @@ def use_one_core() -> None:
     _one_core_only.set()
 
 
-def _cores() -> int:
+def free_cores() -> int:
     if _one_core_only.is_set() or getattr(_this_thread, "runs_a_task", False):
         return 1
     if hasattr(os, "sched_getaffinity"):
@@ -51,7 +51,7 @@ def side_by_side(tasks: Sequence[Task[Result]], watch: Watch) -> list[Result]:
         own.report(1.0)
         return result
 
-    if (threads := min(_cores(), len(tasks))) < 2:
+    if (threads := min(free_cores(), len(tasks))) < 2:
         return [run(index) for index in range(len(tasks))]
     with ThreadPoolExecutor(threads, initializer=_mark_thread) as pool:
         try:

@@ -139,10 +139,8 @@ def choose_scales(items: Sequence[Values], history: Sequence[Values], truck: Tru
 
 def _scale(item: Values, sales: list[float], truck: Truck) -> int:
     pack = item.get("pack_size", 1)
-    scale = next(
-        (power for power in (1, 10, 100, _FINEST) if _is_whole(pack * power)),
-        Fraction(pack).limit_denominator(_FINEST).denominator,
-    )
+    scale = next((power for power in (1, 10, 100, _FINEST) if _is_whole(pack * power)), 0)
+    scale = scale or Fraction(pack).limit_denominator(_FINEST).denominator
     usual = statistics.median(sales) if sales else math.inf
     unit = unit_named(item.get("unit", ""))
     large = _LARGE_MEASURED_SALE if unit.is_measure else 0 if unit.is_known else _LARGE_SALE

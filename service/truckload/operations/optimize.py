@@ -33,7 +33,7 @@ from truckload.operations.notices import (
     unstocked_notices,
 )
 from truckload.operations.solvable import check_truckload, site_for
-from truckload.operations.warmup import warm_up
+from truckload.operations.warmup import warm_up_policies
 
 Outcome = tuple[Policy, Measured, Search]
 # Rough shares of the work, for the progress report. The longest search starts first.
@@ -67,7 +67,7 @@ def optimize_site(
         }
         return _answer(request, site, idle, (0.0, "true_optimum"), cut=False)
     # Compiling is not searching, so it must not use up the time limit.
-    warm_up()
+    warm_up_policies()
     moving = site.moving_part
     study = Study(moving, request.seed, request.allocation, request.time_limit, watch, effort)
     _check_optimum_exists(study)

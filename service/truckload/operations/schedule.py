@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from truckload.engine.scheduling.outlook import Outlook, look_ahead
 from truckload.engine.scheduling.planner import Decision, average_flow, decide, plan_reaching
 from truckload.operations.scheduling import refusals
 from truckload.operations.scheduling.explanation import Explanation
+from truckload.operations.scheduling.first_compile import compile_on_two_cores
 from truckload.operations.scheduling.request_dates import Dates
 from truckload.operations.scheduling.request_demand import (
     Demand,
@@ -35,22 +36,10 @@ from truckload.operations.scheduling.request_lane import Stops, lane_for
 from truckload.operations.scheduling.trucks import TruckWriter
 from truckload.operations.scheduling.warnings import plan_notices, second_opinion
 
-__all__ = ["WARM_UP", "Demand", "Stops", "Supply", "schedule", "todays_trucks"]
+__all__ = ["Demand", "Stops", "Supply", "schedule", "todays_trucks"]
 
 # For each SKU, the most that may have been loaded by period 0, 1 and so on. The last entry holds.
 Supply = Mapping[str, Sequence[float]]
-
-# It reaches every kernel, since they are compiled for one set of types.
-WARM_UP: dict[str, Any] = {
-    "today": "2026-01-05",
-    "horizon": 2,
-    "problem": {
-        "lead_time": 1,
-        "truck": {"cost": 0},
-        "items": [{"sku": "A", "demand_rate": 1, "holding_cost": 1, "backorder_cost": 9}],
-    },
-    "stock": [{"sku": "A", "on_hand": 0}],
-}
 
 
 class _Decided(NamedTuple):
@@ -145,6 +134,7 @@ def _decide(
     refusals.check_lane(request, items, lane)
     flow = average_flow(lane)
     refusals.check_flow(items, lane, flow)
+    compile_on_two_cores()
     decision = decide(replace(lane, draft=draft), flow, watch.part(0.6, 1))
     refusals.check_locks_kept(decision)
     sites = [stops.of_sku[item.sku] if stops else None for item in items]

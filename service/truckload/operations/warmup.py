@@ -18,18 +18,26 @@ from truckload.engine.simulation.physical import Warehouse
 from truckload.engine.simulation.positions import PositionSimulator
 from truckload.engine.simulation.stream import draw_stream
 from truckload.engine.site import Site
-from truckload.operations.schedule import WARM_UP, schedule
 
 _ONE_AT_A_TIME = threading.Lock()
 
 
 def warm_up() -> None:
+    # Imported here, since the four policies need none of it.
+    from truckload.operations.schedule import schedule
+    from truckload.operations.scheduling.first_compile import WARM_UP
+
+    warm_up_policies()
+    schedule(ScheduleRequest(**WARM_UP))
+
+
+def warm_up_policies() -> None:
     with _ONE_AT_A_TIME:
-        _run_every_kernel()
+        _run_the_policies_kernels()
 
 
 @cache
-def _run_every_kernel() -> None:
+def _run_the_policies_kernels() -> None:
     items = [Item(sku=sku, demand_rate=1, holding_cost=1, backorder_cost=9) for sku in "AB"]
     site = Site.of(Problem(lead_time=1, truck=Truck(cost=5, capacity=2), items=items))
     study = Study(site, allocation="lead_time_backorders")
@@ -45,4 +53,3 @@ def _run_every_kernel() -> None:
     Warehouse(site, rules, random).run(1.0)
     check_trigger(rules, positions)
     next_load(rules.loading, positions, workspace_for(len(site)))
-    schedule(ScheduleRequest(**WARM_UP))

@@ -122,7 +122,7 @@ def make_plan(lane: Lane, flow: Flow, times: Timetable, prices: Prices, watch: W
     items, arrives, count = lane.items, times.arrives, len(times.leaves)
     usual = _usual_covers(arrives, flow.cycle)
     covers = 2 if lane.independent else round(_LONGEST_COVER * usual.max()) + 2
-    if lane.max_trucks * flow.kind_room.max() < 4 * peak_room(times, flow):
+    if 0 < lane.max_trucks < 4 * peak_room(times, flow) / flow.kind_room.max():
         covers = max(covers, _COVER_WITH_FEW_TRUCKS + 1)
     cells = int(np.clip(_FINE_ENTRIES / (len(lane) * covers * count), _FEWEST_CELLS, _MOST_CELLS))
     cycle = max(flow.cycle, float(arrives[-1] - arrives[0]) / (count - 1))

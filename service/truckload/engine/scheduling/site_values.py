@@ -73,6 +73,8 @@ def site_values(model: Model, values: ItemValues, flow: Flow, fleets: Fleets) ->
         best_up_to=np.zeros((chances, _TOTALS), np.int64),
         ideal=np.zeros(chances),
     )
+    if not room.any():
+        return site
     holding = float(model.items.holding_cost @ (room > 0) / max(room.sum(), 1e-100))
     # An item that skips trucks is, on average, this far below its best level after one.
     skipped = (levels.lot_size - np.maximum(flow.rate * flow.cycle, model.items.pack)).clip(

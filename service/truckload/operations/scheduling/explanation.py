@@ -69,7 +69,7 @@ class Explanation:
         )
         safe = bare - lost + _SAFETY_DEVIATIONS * np.sqrt(times.slots.variance[:, :end].sum(axis=1))
         ideal = np.where(self._in_lots, np.minimum(ideal, safe), ideal).clip(min=0) * (load > 0)
-        most_room = lane.max_trucks * plan.flow.kind_room.max()
+        most_room = lane.max_trucks * plan.flow.kind_room.max() if lane.max_trucks else 0.0
         self._peak_ahead = bool(most_room < peak_room(times, plan.flow))
         rounding = (load - ideal).round()
         self._sums = np.stack(

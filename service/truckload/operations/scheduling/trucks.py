@@ -7,7 +7,7 @@ import numpy as np
 
 from truckload.contract.answers import LimitedBy
 from truckload.contract.schedule import ScheduleRequest
-from truckload.contract.schedule_answer import ScheduledLine, ScheduledTruck
+from truckload.contract.schedule_answer import ScheduledTruck
 from truckload.engine.scheduling.lane import SLACK, Flags, Floats
 from truckload.engine.scheduling.lane_plan import Plan
 from truckload.engine.scheduling.stowage import Truckload, fill_of
@@ -32,15 +32,16 @@ class TruckWriter:
             loaded = np.flatnonzero(units)
             loaded = loaded[np.argsort(terms.stop[loaded], kind="stable")]
             columns = (loaded, units[loaded], (units / terms.pack)[loaded], position[loaded])
+            # The truck makes models of all its lines at once, which is quicker than one by one.
             lines = [
-                ScheduledLine(
-                    sku=self._skus[item],
-                    site=self._sites[item],
-                    quantity=quantity,
-                    packs=round(packs),
-                    position_before=before,
-                    position_after=before + quantity,
-                )
+                {
+                    "sku": self._skus[item],
+                    "site": self._sites[item],
+                    "quantity": quantity,
+                    "packs": round(packs),
+                    "position_before": before,
+                    "position_after": before + quantity,
+                }
                 for item, quantity, packs, before in zip(
                     *(c.tolist() for c in columns), strict=True
                 )

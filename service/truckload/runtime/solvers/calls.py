@@ -62,8 +62,8 @@ _AWAITED: dict[str, type[BaseModel]] = {
     "optimize": bodies.AwaitedOptimize,
     "sweep": bodies.AwaitedSweep,
 }
-# A longer body is keyed by its bytes: reading years of sales twice would cost more than it saves.
-_KEYED_BY_MEANING = 400_000
+# A longer body is keyed by its bytes: reading sales or a forecast twice costs more than it saves.
+_KEYED_BY_MEANING = 100_000
 _UNCACHED_IN_JOBS = ("backtest", "network")
 
 
