@@ -1,22 +1,24 @@
 """A night's run: a network of 300 SKUs a site and two years of weekly sales, as a job on Redis.
 
-python -m benchmarks.network_night [SITES]
+python -m benchmarks.network_night [SITES [FEWER_SITES]]
+
+The fewer sites are planned twice, by one worker and by two.
 """
 
 import json
 import sys
 import tempfile
 import time
-from contextlib import ExitStack, suppress
-from datetime import timedelta
+from contextlib import ExitStack
+from datetime import datetime, timedelta
+from typing import NamedTuple
 
 import numpy as np
-import psutil
 
-from benchmarks.network_job import MEGABYTE, SKUS, TODAY, WEEKS, network_without_sales
+from benchmarks.network_job import SKUS, TODAY, WEEKS, network_without_sales
 from tests.processes import Redis, Server, Worker, wait_for
 
-SITES, FEW_SITES = 200, 40
+SITES, FEW_SITES = 200, 80
 
 
 def job_body(sites):
@@ -35,9 +37,14 @@ def job_body(sites):
     return json.dumps({"kind": "network", "requests": [network]}, separators=(",", ":"))
 
 
+class Night(NamedTuple):
+    seconds: float  # from sending the job to its end
+    serial: float  # those before the first part started, and after the last had ended
+    peak_mb: int  # of any task, the merge included
+
+
 def night(sites, workers):
-    """The seconds from sending the job to its end, and the most memory that a task took."""
-    body, peak = job_body(sites), 0
+    body = job_body(sites)
     with ExitStack() as started:
         folder = started.enter_context(tempfile.TemporaryDirectory())
         redis = started.enter_context(Redis(folder))
@@ -45,43 +52,43 @@ def night(sites, workers):
         running = [started.enter_context(Worker(folder, redis.url)) for _ in range(workers)]
         for worker in running:
             worker.ready()
-        began = time.perf_counter()
+
+        def logs(message):
+            return [line for worker in running for line in worker.logs(message)]
+
+        began = time.time()
         location = server.client.post("/v1/jobs", content=body, timeout=300).headers["Location"]
-
-        def finished():
-            nonlocal peak
-            for task in (process for worker in running for process in worker.family()):
-                with suppress(psutil.Error):
-                    peak = max(peak, task.memory_info().rss)
-            return server.client.get(location, params={"limit": 0}).json()["finished_at"]
-
-        wait_for(finished, seconds=3_600, pause=0.25)
-        seconds = time.perf_counter() - began
+        # The logs hold the times, so asking seldom costs no precision, and spares the two cores.
+        wait_for(lambda: any("part" not in one for one in logs("task finished")), 3_600, pause=1)
         lanes = server.client.get(location, timeout=300).json()["results"][0]["result"]["lanes"]
+        starts, ends = logs("task started"), logs("task finished")
     assert [("error" in lane) for lane in lanes] == [False] * sites
-    return seconds, peak / MEGABYTE
+    seconds = max(map(moment, ends)) - began
+    in_parts = max(moment(one) for one in ends if "part" in one) - min(map(moment, starts))
+    return Night(seconds, seconds - in_parts, max(one["peak_mb"] for one in ends))
 
 
-def rows(folder=None, sites=SITES):
-    (alone, _), (few, few_peak), (many, peak) = (
-        night(FEW_SITES, 1),
-        night(FEW_SITES, 2),
-        night(sites, 2),
-    )
+def moment(line):
+    return datetime.fromisoformat(line["time"]).timestamp()
+
+
+def rows(folder=None, sites=SITES, few_sites=FEW_SITES):
+    alone, few = night(few_sites, 1), night(few_sites, 2)
+    many = few if sites == few_sites else night(sites, 2)
     yield (
         f"A network of {sites} sites as a job, two workers",
-        f"{many:.0f} s",
+        f"{many.seconds:.0f} s, of which {many.serial:.1f} s split and merge",
         "about 300 s",
-        many <= 360,
+        many.seconds <= 360,
     )
-    measured = f"{few:.0f} s against {alone:.0f} s: {alone / few:.2f} times as fast"
-    yield f"  two workers against one, {FEW_SITES} sites", measured, "1.8 times", alone >= 1.8 * few
-    measured = f"{peak:.0f} MB against {few_peak:.0f} MB"
+    speed = alone.seconds / few.seconds
+    measured = f"{few.seconds:.0f} s against {alone.seconds:.0f} s: {speed:.2f} times as fast"
+    yield f"  two workers against one, {few_sites} sites", measured, "1.8 times", speed >= 1.8
     yield (
-        f"  a worker's memory, against {FEW_SITES} sites",
-        measured,
+        f"  a worker's memory, against {few_sites} sites",
+        f"{many.peak_mb} MB against {few.peak_mb} MB",
         "flat",
-        peak <= 1.2 * few_peak,
+        many.peak_mb <= 1.2 * few.peak_mb,
     )
 
 

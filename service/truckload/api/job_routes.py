@@ -14,6 +14,7 @@ from truckload.contract.limits import MAX_JOB_REQUESTS
 from truckload.runtime.jobs import Jobs
 from truckload.runtime.jobs.record import Backlog, Record, new_job
 from truckload.runtime.logs import log
+from truckload.runtime.solvers.split_requests import text_and_quotes
 
 router = APIRouter(prefix="/v1", tags=["Jobs"], dependencies=[Depends(require_key)])
 
@@ -99,6 +100,18 @@ async def _chunks(jobs: Jobs, record: Record, opening: bytes, page: range) -> As
     for start in range(0, len(page), _RESULTS_AT_ONCE):
         indexes = page[start : start + _RESULTS_AT_ONCE]
         found = zip(indexes, await jobs.outcomes(record.id, indexes), strict=True)
-        results = b",".join(outcome or record.unfinished(index) for index, outcome in found)
-        yield b"," + results if start else results
+        text: list[bytes] = []
+        for index, outcome in found:
+            result = outcome or record.unfinished(index)
+            text += [b","] if index > page.start else []
+            for piece in text_and_quotes(result) if record.is_split(index) else [result]:
+                if isinstance(piece, bytes):
+                    text.append(piece)
+                    continue
+                # If the job expires while it is sent, the body breaks off rather than lack a lane.
+                if (passage := await jobs.passage(record.id, index, piece)) is None:
+                    return
+                yield b"".join([*text, passage])
+                text = []
+        yield b"".join(text)
     yield b"]}"

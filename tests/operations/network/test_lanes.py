@@ -3,6 +3,9 @@ import pytest
 
 import truckload
 from tests.networks import TERMS, TODAY, TRUCK, day, depots, loaded, with_history
+from truckload.operations.network.joining import PartSummary, join
+from truckload.operations.network.parts import split_network
+from truckload.operations.network.plan_parts import plan_part
 
 
 def without_sites(value):
@@ -83,6 +86,39 @@ def test_a_lane_with_bad_data_fails_alone():
     assert (answer.warnings[0].code, answer.warnings[0].severity) == ("lane_failed", "grave")
     with pytest.raises(truckload.InvalidRequest, match="No lane could be planned"):
         truckload.network(body, stock=[])
+
+
+@pytest.mark.parametrize(
+    ("fault", "name", "complaint"),
+    [
+        ({"id": None}, "#1", "id must be text"),
+        ({"sites": "S"}, "kegs", "sites must be a list"),
+        ({"sites": ["S", "S"]}, "kegs", "lists a site twice"),
+        ({"supplier": ["brewery"]}, "kegs", "supplier must be text"),
+    ],
+)
+def test_a_lane_with_faulty_names_fails_alone_and_no_other_takes_its_items(fault, name, complaint):
+    body = depots({"N": 5, "S": 5}, horizon=3)
+    body["items"].append({"sku": "LAGER", "site": "S", "supplier": "brewery"})
+    body["lanes"].insert(0, body["lanes"][1] | {"id": "kegs", "supplier": "brewery"} | fault)
+    layout, parts = split_network(body)
+    [answer] = map(plan_part, parts)
+    (kegs, *_), rest = join(layout, [PartSummary.of(answer)])
+    assert (kegs.id, kegs.sites) == (name, ["S"])
+    assert complaint in kegs.error.detail
+    assert [notice.code for notice in rest.warnings] == ["lane_failed"]
+    carried = [[item.sku for item in lane.items] for lane in answer.lanes]
+    assert carried == [["COLA", "LAGER"], ["COLA"]]
+
+
+def test_two_lanes_with_one_id_both_fail():
+    body = depots({"N": 5, "S": 5, "W": 5}, horizon=3)
+    body["lanes"][1]["id"] = "N"
+    north, south, west = truckload.network(body).lanes
+    assert north.error.detail == south.error.detail == "Two lanes have the id N: rename one."
+    assert west.dispatch
+    with pytest.raises(truckload.InvalidRequest, match="Two lanes have the id N"):
+        truckload.network(body, lanes=body["lanes"][:2], stock=body["stock"][:4])
 
 
 def test_a_site_whose_history_is_refused_fails_alone():

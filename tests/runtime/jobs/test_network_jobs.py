@@ -12,19 +12,32 @@ def test_a_network_is_spread_over_tasks_and_a_bad_lane_fails_alone(
 ):
     worker, server = start_worker(redis.url), start_server(redis_url=redis.url, solvers=1)
     good = with_history(depots({f"S{site:02}": 3 * site for site in range(22)}, horizon=3))
+    # Lanes are answered in the request's order, which need not be that of the parts.
+    good["lanes"].insert(1, good["lanes"].pop())
     spoilt = depots({"N": 5, "S": 5, "W": 5})
     spoilt["stock"][0]["on_hand"] = "plenty"
     spoilt["lanes"][1]["lead_time"] = -1
+    spoilt["lanes"] += [spoilt["lanes"][2] | {"id": [], "sites": "E"}, 7]
     job = server.job_when(server.submit("network", [good, spoilt, spoilt | {"lanes": []}]))
     Job.model_validate(job)
     whole, partly, refused = job["results"]
     assert whole["result"] == server.post("network", good).json()
     assert len([line for line in worker.logs("task started") if line["index"] == 0]) >= 2
-    north, south, west = partly["result"]["lanes"]
+    north, south, west, *unnamed = partly["result"]["lanes"]
+    assert [(lane["id"], lane["error"]["detail"][:14]) for lane in unnamed] == [
+        ("#4", "id must be tex"),
+        ("#5", "A lane must be"),
+    ]
     assert north["error"]["detail"].startswith("SKU COLA: on_hand must be a number")
     assert [fault["pointer"] for fault in south["error"]["errors"]] == ["/lanes"]
     assert west["dispatch"]
     assert refused["error"]["errors"][0]["pointer"] == "/lanes"
+
+
+def test_a_server_without_redis_gives_a_job_the_answer_of_a_call(server):
+    body = depots({"S": 5, "N": 30}, horizon=3)
+    results = server.job_when(server.submit("network", [body, body]))["results"]
+    assert [one["result"] for one in results] == [server.post("network", body).json()] * 2
 
 
 @pytest.mark.parametrize("padding", [0, 500_000])

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from truckload.contract.errors import Cancelled, ErrorDocument, TruckloadError
 from truckload.contract.network import FailedLane
 from truckload.operations.network.lane_problem import LaneProblem
-from truckload.operations.network.routing import Route
+from truckload.operations.network.routes import Route
 
 
 class Failures:

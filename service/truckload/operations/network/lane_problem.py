@@ -24,7 +24,7 @@ from truckload.contract.watch import Watch
 from truckload.engine.forecasting.history_span import day_text
 from truckload.operations.fractional_requests import rows_in_steps
 from truckload.operations.fractional_units import Scales
-from truckload.operations.network.routing import Route, SiteSku
+from truckload.operations.network.routes import Route, SiteSku
 from truckload.operations.schedule import Stops, Supply, schedule
 
 Row = dict[str, Any]

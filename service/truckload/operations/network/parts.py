@@ -1,30 +1,28 @@
-"""Splitting a network into parts that can be planned apart, and joining their answers.
+"""Splitting a network into parts that can be planned apart.
 
 A part is the request, cut down to some of its sites. Sites stay together where they share a truck
 or a limited supply. A call and a job split alike, so they give the same answer.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TypeVar
+from collections.abc import Iterator
+from typing import Any
 
 from truckload.contract.answers import Notice, gravest_first
 from truckload.contract.crosschecks import member
-from truckload.contract.errors import ErrorDocument, Fault, InvalidRequest
+from truckload.contract.errors import ErrorDocument
 from truckload.contract.fields import Model
-from truckload.contract.network import FailedLane, NetworkAnswer, PlannedLane, Shortfall
 from truckload.contract.notice_limit import at_most
+from truckload.operations.network.routes import Route
 from truckload.operations.network.routing import (
     TABLES,
+    WITHHELD,
     Body,
-    Route,
     find_routes,
     name_in,
     rows_of,
     with_rows,
 )
-
-Kept = TypeVar("Kept")
 
 # The sites of a part learn from each other's sales. Its size bounds a worker's memory.
 _SITES_IN_A_PART = 20
@@ -45,7 +43,7 @@ class LanePlace(Model):
     id: str
     supplier: str | None
     sites: list[str]
-    part: int
+    part: int | ErrorDocument  # or why it is in none
 
 
 class Layout(Model):
@@ -57,28 +55,39 @@ class Layout(Model):
 
 def split_network(body: Body) -> tuple[Layout, Iterator[Body]]:
     routes, _ = find_routes(body)
-    part_of = _parts_of_sites(routes, {name_in(row, "sku") for row in rows_of(body, "supply")})
-    count = max(part_of.values()) + 1
+    sound = [route for route in routes if not route.error]
+    withheld = {pair for route in routes if route.error for pair in route.carries}
+    served = {site for route in routes for site in route.sites}
+    part_of = _parts_of_sites(sound, {name_in(row, "sku") for row in rows_of(body, "supply")})
+    count = max(part_of.values(), default=-1) + 1
     rows: list[dict[str, list[Any]]] = [{table: [] for table in TABLES} for _ in range(count)]
     strays: Counter[tuple[str, str | None]] = Counter()
     for table in TABLES:
         for row in rows_of(body, table):
             site = name_in(row, "site")
-            if site in part_of:
+            if site not in served:
+                strays[table, site] += 1
+                for part in rows if site is None else ():
+                    part[table].append(row)
+            elif site in part_of and not (withheld and (site, name_in(row, "sku")) in withheld):
                 rows[part_of[site]][table].append(row)
-                continue
-            strays[table, site] += 1
-            for part in rows if site is None else ():
-                part[table].append(row)
     places = [
-        LanePlace(id=one.id, supplier=one.supplier, sites=one.sites, part=part_of[one.sites[0]])
+        LanePlace(
+            id=one.id,
+            supplier=one.supplier,
+            sites=one.sites,
+            part=one.error or part_of[one.sites[0]],
+        )
         for one in routes
     ]
     parts = (
-        with_rows(body, [route for route in routes if part_of[route.sites[0]] == part], rows[part])
+        {
+            **with_rows(body, [one for one in sound if part_of[one.sites[0]] == part], rows[part]),
+            WITHHELD: sorted(pair for pair in withheld if part_of.get(pair[0]) == part),
+        }
         for part in range(count)
     )
-    warnings = _stray_notices(strays, len(part_of)) + _supply_notices(body, routes)
+    warnings = _stray_notices(strays, len(served)) + _supply_notices(body, routes)
     return Layout(lanes=places, warnings=warnings), parts
 
 
@@ -138,60 +147,3 @@ def _supply_notices(body: Body, routes: list[Route]) -> list[Notice]:
     ]
     notices.sort(key=lambda notice: notice.message)
     return at_most(notices, "The limits on {:,} more SKUs are in doubt.")
-
-
-def join(
-    layout: Layout,
-    outcomes: Iterable[NetworkAnswer | ErrorDocument],
-    keep: Callable[[PlannedLane | FailedLane], Kept],
-) -> tuple[list[Kept], NetworkAnswer]:
-    """What `keep` makes of each lane, in the request's order, and the answer without its lanes.
-
-    One part is held at a time. If no lane at all could be planned, the request is refused.
-    """
-    kept: dict[str, Kept] = {}
-    failed: list[FailedLane] = []
-    shortfalls: list[Shortfall] = []
-    warnings = list(layout.warnings)
-    for part, outcome in enumerate(outcomes):
-        if isinstance(outcome, ErrorDocument):
-            places = [place for place in layout.lanes if place.part == part]
-            outcome = NetworkAnswer(
-                lanes=[
-                    FailedLane(**one.model_dump(exclude={"part"}), error=outcome) for one in places
-                ],
-                shortfalls=[],
-                warnings=[],
-            )
-        kept |= {lane.id: keep(lane) for lane in outcome.lanes}
-        failed += [lane for lane in outcome.lanes if isinstance(lane, FailedLane)]
-        shortfalls += outcome.shortfalls
-        warnings += outcome.warnings
-    if len(failed) == len(layout.lanes):
-        raise _refusal_of_all(failed, warnings)
-    unplanned = [
-        Notice(
-            code="lane_failed",
-            severity="grave",
-            message=f"Lane {lane.id} was not planned. {lane.error.detail}",
-        )
-        for lane in failed
-    ]
-    warnings = at_most(unplanned, "{:,} more lanes were not planned.") + warnings
-    rest = NetworkAnswer(lanes=[], shortfalls=shortfalls, warnings=gravest_first(warnings))
-    return [kept[place.id] for place in layout.lanes], rest
-
-
-def _refusal_of_all(failed: list[FailedLane], warnings: list[Notice]) -> InvalidRequest:
-    faults = [
-        Fault(pointer=fault.pointer, sku=fault.sku, message=f"Lane {lane.id}: {fault.message}")
-        for lane in failed
-        for fault in lane.error.errors[:1] or [Fault(pointer="", message=lane.error.detail)]
-    ]
-    # A site that is spelt in two ways shows as a lane without sales, and as sales without a lane.
-    faults += [
-        Fault(pointer="/lanes", message=one.message)
-        for one in warnings
-        if one.code == "unknown_site"
-    ]
-    return InvalidRequest(f"No lane could be planned. {faults[0].message}", faults)

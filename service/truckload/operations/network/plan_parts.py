@@ -12,12 +12,14 @@ from truckload.operations.fractional_requests import answer_in_own_units, shared
 from truckload.operations.fractional_units import Scales, choose_scales
 from truckload.operations.network.failures import Failures
 from truckload.operations.network.forecasts import forecast_lanes
+from truckload.operations.network.joining import InPart, PartSummary, join
 from truckload.operations.network.lane_problem import LaneProblem
-from truckload.operations.network.parts import join, split_network
+from truckload.operations.network.parts import split_network
+from truckload.operations.network.routes import Route
 from truckload.operations.network.routing import (
     TABLES,
+    WITHHELD,
     Body,
-    Route,
     find_routes,
     name_in,
     rows_of,
@@ -32,17 +34,19 @@ _FORECAST_DONE, _SHARING_DONE = 0.3, 0.5
 
 def network(request: NetworkRequest, watch: Watch = UNWATCHED) -> NetworkAnswer:
     layout, parts = split_network(dict(request))
-    count = 1 + max(place.part for place in layout.lanes)
-    answers = (
+    count = len({place.part for place in layout.lanes if isinstance(place.part, int)})
+    answers = [
         plan_part(part, watch.part(at / count, (at + 1) / count)) for at, part in enumerate(parts)
-    )
-    lanes, rest = join(layout, answers, lambda lane: lane)
+    ]
+    places, rest = join(layout, [PartSummary.of(answer) for answer in answers])
+    lanes = [answers[at.part].lanes[at.number] if isinstance(at, InPart) else at for at in places]
     return rest.model_copy(update={"lanes": lanes})
 
 
-def plan_part(body: Body, watch: Watch = UNWATCHED) -> NetworkAnswer:
-    """`body` need not have been checked: each lane checks its own rows, and fails alone."""
-    routes, warnings = find_routes(body)
+def plan_part(part: Body, watch: Watch = UNWATCHED) -> NetworkAnswer:
+    """`part` need not have been checked: each lane checks its own rows, and fails alone."""
+    body = dict(part)
+    routes, warnings = find_routes(body, map(tuple, body.pop(WITHHELD, ())))
     failures, lanes = Failures(), list[LaneProblem]()
     for route, rows in zip(routes, _rows_by_lane(body, routes, warnings), strict=True):
         with failures.of(route):

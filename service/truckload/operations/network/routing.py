@@ -5,65 +5,43 @@ fails only its own lane.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from pydantic import ConfigDict, Field
+from pydantic import Field
 
 from truckload.contract.answers import Notice
 from truckload.contract.crosschecks import member, printable
 from truckload.contract.errors import Fault, InvalidRequest
-from truckload.contract.fields import Model, sku_text
+from truckload.contract.fields import sku_text
 from truckload.contract.forecast import Code
-from truckload.contract.limits import MAX_LANES, MAX_NETWORK_LINES, MAX_STOPS
-from truckload.contract.network import ONLY_SITE
+from truckload.contract.limits import MAX_LANES, MAX_NETWORK_LINES
 from truckload.contract.parsing import MAX_FAULTS, parse, refusal
+from truckload.operations.network.routes import Named, Route, SiteSku, read_routes
 
 Body = Mapping[str, Any]
-SiteSku = tuple[str, str]
 
 # The request's lists whose rows may have a site.
 TABLES = (
     "items", "stock", "history", "history_series", "forecast", "receipts", "orders", "locks",
     "events", "own_forecast", "keep_sales",
 )  # fmt: skip
+# A part's list of the sites and SKUs that a faulty lane may be meant for. No other lane takes them.
+WITHHELD = "withheld by a faulty lane"
 
 
-class _Named(Model):
-    model_config = ConfigDict(extra="ignore", from_attributes=True)
-
-
-class _LaneNames(_Named):
-    id: Code
-    supplier: Code | None = None
-    sites: list[Code] | None = Field(default=None, min_length=1, max_length=MAX_STOPS)
-
-
-class _ItemNames(_Named):
+class _ItemNames(Named):
     sku: Code
     site: Code | None = None
     supplier: Code | None = None
     replaced_by: Code | None = None
 
 
-class _Names(_Named):
+class _Names(Named):
     """All that must be right for the lanes to be told apart."""
 
-    lanes: list[_LaneNames] = Field(min_length=1, max_length=MAX_LANES)
+    lanes: list[Any] = Field(min_length=1, max_length=MAX_LANES)
     items: list[_ItemNames] = Field(min_length=1, max_length=MAX_NETWORK_LINES)
-
-
-@dataclass
-class Route:
-    """One lane, and the items that it carries."""
-
-    id: str
-    supplier: str | None
-    sites: list[str]
-    terms: Any  # its entry in the request's lanes
-    stated: bool  # False if it was made for one site from a lane that names none
-    carries: list[SiteSku] = field(default_factory=list)
 
 
 def name_in(row: object, key: str) -> str | None:
@@ -89,19 +67,19 @@ def with_rows(body: Body, routes: list[Route], rows: Mapping[str, list[Any]]) ->
     return part | {"lanes": lanes}
 
 
-def find_routes(body: Body) -> tuple[list[Route], list[Notice]]:
+def find_routes(body: Body, withheld: Iterable[SiteSku] = ()) -> tuple[list[Route], list[Notice]]:
     """The lanes in the request's order, or a refusal that names each item without exactly one."""
     names = parse(_Names, {table: body[table] for table in ("lanes", "items") if table in body})
     named = {
         table: {(name_in(row, "site"), name_in(row, "sku")) for row in rows_of(body, table)}
         for table in ("items", "stock", "history", "history_series", "forecast")
     }
-    sites = {site for lane in names.lanes for site in lane.sites or ()}
-    sites |= {site for site, _ in named["items"] | named["stock"] if site}
-    routes = list(_routes(names.lanes, body["lanes"], sorted(sites) or [ONLY_SITE]))
+    stocked = {site for site, _ in named["items"] | named["stock"] if site}
+    routes, sites = read_routes(names.lanes, stocked)
+    anywhere = [route for route in routes if not route.sites]
     calling: dict[str, list[Route]] = defaultdict(list)
     for route in routes:
-        for site in route.sites:
+        for site in route.sites or sites:
             calling[site].append(route)
 
     items = {(item.site, item.sku): item for item in names.items}
@@ -116,9 +94,12 @@ def find_routes(body: Body) -> tuple[list[Route], list[Notice]]:
         if sku and (old := items.get((site, sku)) or items.get((None, sku)))
     }
     known |= {(None, name_in(row, "sku")) for row in body["items"] if _has_rate_everywhere(row)}
-    faults, not_stocked = list(_lane_faults(routes)), []
-    for site in sorted(sites) or [ONLY_SITE]:
+    faults, not_stocked = list[Fault](), []
+    passed_over = set(withheld)
+    for site in sites:
         for sku in sorted(at_site[None] | at_site[site]):
+            if (site, sku) in passed_over:
+                continue
             if not (sku in at_site[site] or (site, sku) in known or (None, sku) in known):
                 not_stocked.append((site, sku))
                 continue
@@ -129,6 +110,8 @@ def find_routes(body: Body) -> tuple[list[Route], list[Notice]]:
                 faults.append(_no_single_lane(site, sku, supplier, found))
     if faults:
         raise refusal(InvalidRequest, faults)
+    for route in anywhere:
+        route.sites = list(dict.fromkeys(site for site, _ in route.carries))
     if not any(route.carries for route in routes):
         message = "No site has stock or sales of any of the items: check how the SKUs are written."
         raise InvalidRequest.at("/stock", message)
@@ -152,33 +135,15 @@ def _has_rate_everywhere(item: object) -> bool:
     return member(item, "site") is None and member(item, "demand_rate") is not None
 
 
-def _routes(lanes: list[_LaneNames], terms: list[Any], sites: list[str]) -> Iterator[Route]:
-    for lane, given in zip(lanes, terms, strict=True):
-        if lane.sites:
-            yield Route(lane.id, lane.supplier, lane.sites, given, stated=True)
-            continue
-        for site in sites:
-            name = f"{lane.id}/{site}" if len(sites) > 1 else lane.id
-            yield Route(name, lane.supplier, [site], given, stated=len(sites) == 1)
-
-
 def _serving(routes: list[Route], supplier: str | None) -> list[Route]:
-    """The supplier's own lanes, else those of no supplier. An item without one may take any."""
-    own = [route for route in routes if route.supplier == supplier]
+    """The supplier's own lanes, else those of no supplier. An item without one may take any.
+
+    A faulty lane keeps what it may be meant for, or that would leave on a wrong truck.
+    """
+    own = [route for route in routes if route.supplier == supplier or route.any_supplier]
     general = [route for route in routes if route.supplier is None]
-    return own or general or (routes if supplier is None else [])
-
-
-def _lane_faults(routes: list[Route]) -> Iterator[Fault]:
-    seen: set[str] = set()
-    for route in routes:
-        if route.id in seen:
-            message = f"Two lanes have the id {route.id}: rename one."
-            yield Fault(pointer="/lanes", message=message)
-        if len(set(route.sites)) < len(route.sites):
-            message = f"Lane {route.id} lists a site twice: a round calls at each site once."
-            yield Fault(pointer="/lanes", message=message)
-        seen.add(route.id)
+    found = own or general or (routes if supplier is None else [])
+    return [route for route in found if not route.error] or found[:1]
 
 
 def _no_single_lane(site: str, sku: str, supplier: str | None, found: list[Route]) -> Fault:

@@ -26,7 +26,10 @@ class Jobs(Protocol):
     async def find(self, job_id: str) -> Record | None: ...
 
     async def outcomes(self, job_id: str, indexes: range) -> list[bytes | None]:
-        """The JSON of each finished request's `JobResult`."""
+        """The JSON of each finished request's `JobResult`. A split one's may hold quotes."""
+
+    async def passage(self, job_id: str, index: int, place: str) -> bytes | None:
+        """What the result of a split request quotes. None once the job has expired."""
 
     async def cancel(self, job_id: str) -> None:
         """Stop what is left. Finished requests keep their results."""

@@ -11,7 +11,7 @@ from truckload.runtime.jobs.record import Backlog, Record, outcome_json
 from truckload.runtime.settings import MEGABYTE, Settings
 from truckload.runtime.solvers.guards import only_refusals
 from truckload.runtime.solvers.solver import Solver
-from truckload.runtime.solvers.split_requests import PartOutcome, unpack
+from truckload.runtime.solvers.split_requests import PartOutcome, summary_and_passages, unpack
 
 # What a job takes beside its results, so that countless tiny jobs are bounded too.
 _RECORD_BYTES = 2_000
@@ -26,6 +26,7 @@ class _Job:
     result_bytes: int = _RECORD_BYTES
     outcomes: dict[int, bytes] = field(default_factory=dict)
     part_outcomes: dict[int, PartOutcome] = field(default_factory=dict)
+    passages: dict[int, dict[str, bytes]] = field(default_factory=dict)  # by request, and place
     runners: list[asyncio.Task[None]] = field(default_factory=list)
 
 
@@ -57,6 +58,10 @@ class LocalJobs:
     async def outcomes(self, job_id: str, indexes: range) -> list[bytes | None]:
         job = self._job(job_id)
         return [job.outcomes.get(index) if job else None for index in indexes]
+
+    async def passage(self, job_id: str, index: int, place: str) -> bytes | None:
+        job = self._job(job_id)
+        return job.passages[index][place] if job else None
 
     async def cancel(self, job_id: str) -> None:
         if job := self._open.get(job_id):
@@ -115,12 +120,15 @@ class LocalJobs:
 
     def _finish_part(self, job: _Job, task: int, outcome: bytes | TruckloadError) -> None:
         job.record.progress[task] = 1.0
+        index = job.record.request_of(task)
         if isinstance(outcome, bytes):
-            job.part_outcomes[task] = outcome
-            self._count(job, len(outcome))
+            part = job.record.part_tasks(index).index(task)
+            summary, passages = summary_and_passages(part, outcome)
+            job.part_outcomes[task] = summary
+            job.passages.setdefault(index, {}).update(passages)
+            self._count(job, len(summary) + sum(map(len, passages.values())))
         else:
             job.part_outcomes[task] = outcome.document()
-        index = job.record.request_of(task)
         if all(part in job.part_outcomes for part in reversed(job.record.part_tasks(index))):
             job.waiting.appendleft(index)
 
@@ -148,6 +156,8 @@ class LocalJobs:
         job.bodies.clear()
         unmerged, job.part_outcomes = job.part_outcomes.values(), {}
         self._count(job, -sum(len(one) for one in unmerged if isinstance(one, bytes)))
+        for index in job.passages.keys() - job.outcomes.keys():
+            self._count(job, -sum(map(len, job.passages.pop(index).values())))
         job.runners = []
         self._make_room(0)
         self._finished[job.record.id] = self._open.pop(job.record.id)

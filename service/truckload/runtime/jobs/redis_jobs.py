@@ -44,6 +44,11 @@ class RedisJobs:
     async def outcomes(self, job_id: str, indexes: range) -> list[bytes | None]:
         return await self._ask(lambda: self._store.outcomes(job_id, indexes))
 
+    async def passage(self, job_id: str, index: int, place: str) -> bytes | None:
+        return await self._ask(
+            lambda: self._bulk_store.passage(job_id, index, place), 2 * BULK_TIMEOUT
+        )
+
     async def cancel(self, job_id: str) -> None:
         await self._ask(lambda: self._store.cancel(job_id))
 

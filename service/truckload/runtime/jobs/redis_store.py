@@ -3,6 +3,7 @@
     truckload:job:ID            hash: the record, and each started task's progress and tries
     truckload:job:ID:requests   hash: task -> its body, until it has finished
     truckload:job:ID:parts      hash: task -> the outcome of a part, until it has been merged
+    truckload:job:ID:passages   hash: index of a request/place -> what its result quotes
     truckload:job:ID:results    hash: index of a request -> the JSON of its JobResult
     truckload:open              hash: id of an unfinished job -> the bytes of its tasks' bodies
     truckload:unfinished        hash: id of an unfinished job -> its unfinished tasks
@@ -15,6 +16,7 @@ import logging
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import chain
 from typing import Any
 
 from redis import ResponseError
@@ -28,7 +30,7 @@ from truckload.runtime.jobs.record import Backlog, QueueFull, Record, outcome_js
 from truckload.runtime.logs import log
 from truckload.runtime.redis_connection import FULL, cause_of, connect
 from truckload.runtime.settings import Settings
-from truckload.runtime.solvers.split_requests import PartOutcome
+from truckload.runtime.solvers.split_requests import PartOutcome, summary_and_passages
 
 # Seconds in which a large batch or result reaches the disk of a Redis that is well.
 BULK_TIMEOUT = 30.0
@@ -41,7 +43,7 @@ _FIXED_FIELDS = ("id", "format_version", "kind", "owner", "total", "request_id",
 _ANSWERED, _REFUSED = b"+", b"-"
 
 _PRELUDE = """
-local job, requests, results, parts, open, unfinished = unpack(KEYS)
+local job, requests, results, parts, passages, open, unfinished = unpack(KEYS)
 local id, keep, task = ARGV[1], tonumber(ARGV[2]), ARGV[3]
 local function due() return redis.call('HEXISTS', requests, task) == 1 end
 local function close()
@@ -53,6 +55,7 @@ local function close()
     redis.call('HSET', job, 'finished', now, 'expires', now + keep)
     redis.call('EXPIRE', job, keep)
     redis.call('EXPIRE', results, keep)
+    redis.call('EXPIRE', passages, keep)
 end
 """
 _BEGIN = """
@@ -84,6 +87,9 @@ if redis.call('HINCRBY', unfinished, id, -1) == 0 then close() end
 _FINISH_PART = """
 if redis.call('HDEL', requests, task) == 0 then return end
 redis.call('HSET', parts, task, ARGV[4])
+for at = 7, #ARGV, 2 do
+    redis.call('HSET', passages, ARGV[5] .. '/' .. ARGV[at], ARGV[at + 1])
+end
 redis.call('HSET', job, 'progress:' .. task, 1)
 redis.call('HDEL', job, 'tries:' .. task)
 redis.call('HINCRBY', unfinished, id, -1)
@@ -94,21 +100,27 @@ end
 _CANCEL = """
 if redis.call('HEXISTS', open, id) == 0 then return {} end
 local left = redis.call('HKEYS', requests)
+for _, name in ipairs(redis.call('HKEYS', passages)) do
+    if redis.call('HEXISTS', requests, string.match(name, '%d+')) == 1 then
+        redis.call('HDEL', passages, name)
+    end
+end
 close()
 redis.call('HSET', job, 'cancelled', 1)
 return left
 """
 
 
-def _keys(job_id: str) -> tuple[str, str, str, str]:
+def _keys(job_id: str) -> tuple[str, ...]:
     job = f"truckload:job:{job_id}"
-    return job, f"{job}:requests", f"{job}:results", f"{job}:parts"
+    return job, f"{job}:requests", f"{job}:results", f"{job}:parts", f"{job}:passages"
 
 
-def _stored_part(outcome: bytes | TruckloadError) -> bytes:
+def _stored_part(part: int, outcome: bytes | TruckloadError) -> tuple[bytes, dict[str, bytes]]:
     if isinstance(outcome, bytes):
-        return _ANSWERED + outcome
-    return _REFUSED + outcome.document().model_dump_json().encode()
+        summary, passages = summary_and_passages(part, outcome)
+        return _ANSWERED + summary, passages
+    return _REFUSED + outcome.document().model_dump_json().encode(), {}
 
 
 class RedisStore:
@@ -169,6 +181,10 @@ class RedisStore:
     def outcomes(self, job_id: str, indexes: range) -> list[bytes | None]:
         return list(self._redis.hmget(_keys(job_id)[2], list(indexes)))
 
+    def passage(self, job_id: str, index: int, place: str) -> bytes | None:
+        found: bytes | None = self._redis.hget(_keys(job_id)[4], f"{index}/{place}")
+        return found
+
     def begin(self, job_id: str, task: int) -> tuple[int, bytes] | None:
         """Which try this is, and the task's body. None if it is finished or cancelled."""
         begun = self._run(_BEGIN, job_id, task)
@@ -188,7 +204,9 @@ class RedisStore:
             result = outcome_json(index, outcome)
             self._run(_FINISH, record.id, task, result, counter, parts.start, parts.stop)
         else:
-            self._run(_FINISH_PART, record.id, task, _stored_part(outcome), index, len(parts))
+            stored, passages = _stored_part(parts.index(task), outcome)
+            named = chain.from_iterable(passages.items())
+            self._run(_FINISH_PART, record.id, task, stored, index, len(parts), *named)
 
     def ended_last(self, record: Record, task: int) -> bool:
         """Whether this part was its request's last to end, and the merge is still to be done."""
@@ -199,7 +217,6 @@ class RedisStore:
         """None if they are gone, as after a cancellation."""
         outcomes: list[PartOutcome] = []
         for task in record.part_tasks(index):
-            # One at a time, so that Redis never holds a second copy of them all to send.
             stored = self._redis.hget(_keys(record.id)[3], task)
             if stored is None:
                 return None

@@ -21,7 +21,12 @@ from truckload.runtime.jobs.redis_store import BULK_TIMEOUT, RedisStore
 from truckload.runtime.logs import log, request_id
 from truckload.runtime.settings import MEGABYTE, Settings, read_settings
 from truckload.runtime.solvers import calls
-from truckload.runtime.solvers.guards import TOO_MUCH_MEMORY, limit_memory, only_refusals
+from truckload.runtime.solvers.guards import (
+    TOO_MUCH_MEMORY,
+    limit_memory,
+    only_refusals,
+    peak_memory,
+)
 from truckload.runtime.solvers.outcomes import OutOfMemory
 from truckload.runtime.solvers.split_requests import unpack
 
@@ -74,9 +79,8 @@ def _try_task(store: RedisStore, record: Record, task: int, settings: Settings) 
     except TruckloadError as refusal:
         outcome = refusal
     _patiently(store, lambda: store.finish(record, task, outcome))
-    log(
-        "task finished", **place, outcome="answered" if isinstance(outcome, bytes) else outcome.code
-    )
+    code = "answered" if isinstance(outcome, bytes) else outcome.code
+    log("task finished", **place, outcome=code, peak_mb=peak_memory() // MEGABYTE)
 
 
 def _solve(kind: str, body: bytes, packed: bool, watch: Watch, settings: Settings) -> bytes:

@@ -1,13 +1,14 @@
 """A network in a job: split into parts as it is queued, and joined when they have all ended."""
 
 from truckload.contract.errors import InvalidRequest, TruckloadError
-from truckload.contract.network import NetworkAnswer
+from truckload.contract.network import FailedLane
 from truckload.contract.watch import Watch
-from truckload.operations.network.parts import Layout, join, split_network
+from truckload.operations.network.joining import PartSummary, join
+from truckload.operations.network.parts import Layout, split_network
 from truckload.operations.network.plan_parts import plan_part
 from truckload.operations.network.routing import Body
 from truckload.runtime.solvers import bodies
-from truckload.runtime.solvers.split_requests import PartOutcome, SplitRequest
+from truckload.runtime.solvers.split_requests import PartOutcome, SplitRequest, part_answer, quote
 
 
 def split(request: object) -> bytes | SplitRequest:
@@ -20,18 +21,22 @@ def split(request: object) -> bytes | SplitRequest:
 
 
 def solve_part(body: bytes, watch: Watch) -> bytes:
-    part = _as_body(bodies.read_job_values(body))
-    return plan_part(part, watch).model_dump_json().encode()
+    """Each lane is a passage."""
+    answer = plan_part(_as_body(bodies.read_job_values(body)), watch)
+    lanes = (lane.model_dump_json().encode() for lane in answer.lanes)
+    return part_answer(PartSummary.of(answer).model_dump_json().encode(), lanes)
 
 
 def merge(notes: bytes, outcomes: list[PartOutcome]) -> bytes:
-    """Lanes are kept as JSON, which takes a tenth of the memory that their objects would."""
-    answers = (
-        NetworkAnswer.model_validate_json(outcome) if isinstance(outcome, bytes) else outcome
+    summaries = [
+        PartSummary.model_validate_json(outcome) if isinstance(outcome, bytes) else outcome
         for outcome in outcomes
+    ]
+    places, rest = join(Layout.model_validate_json(notes), summaries)
+    lanes = (
+        one.model_dump_json().encode() if isinstance(one, FailedLane) else quote(*one)
+        for one in places
     )
-    layout = Layout.model_validate_json(notes)
-    lanes, rest = join(layout, answers, lambda lane: lane.model_dump_json().encode())
     others = rest.model_dump_json(exclude={"lanes"}).encode().removeprefix(b"{")
     return b"".join([b'{"lanes":[', b",".join(lanes), b"],", others])
 
