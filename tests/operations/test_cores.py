@@ -1,12 +1,14 @@
+import json
 import threading
 import time
+from pathlib import Path
 
 import pytest
 
 import truckload
 from tests.problems import distributor
 from truckload.contract.watch import UNWATCHED, Watch
-from truckload.operations import cores
+from truckload.operations import cores, schedule
 
 
 @pytest.fixture
@@ -52,3 +54,22 @@ def test_a_failure_stops_the_other_tasks():
     with pytest.raises(truckload.TooLarge):
         cores.side_by_side([(failing, 1), (lasting, 1)], UNWATCHED)
     assert not finished
+
+
+def test_a_schedule_is_the_same_on_one_core_and_on_two(monkeypatch):
+    request = json.loads(
+        (Path(__file__).parents[2] / "examples/schedule_christmas.json").read_text()
+    )
+    answers = []
+    for count in (1, 2):
+        monkeypatch.setattr(schedule, "free_cores", lambda count=count: count)
+        answers.append(truckload.schedule(request))
+    assert answers[0] == answers[1]
+
+
+@pytest.mark.usefixtures("two_cores")
+def test_a_limit_to_one_core_is_lifted_only_for_a_while():
+    cores.use_one_core()
+    with cores.on_any_core():
+        assert cores.free_cores() == 2
+    assert cores.free_cores() == 1

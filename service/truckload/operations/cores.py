@@ -5,8 +5,9 @@ Kernels release the GIL, so threads are enough. The answers are those of one cor
 
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import TypeVar
 
 from truckload.contract.watch import Watch
@@ -22,6 +23,18 @@ _this_thread = threading.local()
 def use_one_core() -> None:
     """For a process of a pool, whose other processes have the other cores."""
     _one_core_only.set()
+
+
+@contextmanager
+def on_any_core() -> Iterator[None]:
+    """Lifts `use_one_core`, for short work that a person waits for."""
+    was_limited = _one_core_only.is_set()
+    _one_core_only.clear()
+    try:
+        yield
+    finally:
+        if was_limited:
+            _one_core_only.set()
 
 
 def free_cores() -> int:

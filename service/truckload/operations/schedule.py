@@ -22,6 +22,7 @@ from truckload.engine.scheduling.lane import Floats
 from truckload.engine.scheduling.lane_plan import Plan
 from truckload.engine.scheduling.outlook import Outlook, look_ahead
 from truckload.engine.scheduling.planner import Decision, average_flow, decide, plan_reaching
+from truckload.operations.cores import free_cores
 from truckload.operations.scheduling import refusals
 from truckload.operations.scheduling.explanation import Explanation
 from truckload.operations.scheduling.first_compile import compile_on_two_cores
@@ -135,7 +136,9 @@ def _decide(
     flow = average_flow(lane)
     refusals.check_flow(items, lane, flow)
     compile_on_two_cores()
-    decision = decide(replace(lane, draft=draft), flow, watch.part(0.6, 1))
+    decision = decide(
+        replace(lane, draft=draft, two_cores=free_cores() > 1), flow, watch.part(0.6, 1)
+    )
     refusals.check_locks_kept(decision)
     sites = [stops.of_sku[item.sku] if stops else None for item in items]
     writer = TruckWriter(request, [item.sku for item in items], sites)

@@ -103,6 +103,7 @@ class Lane:
     locks: Floats  # today's total, or NaN where it is free
     seed: int
     draft: bool = False  # a quick answer: no rollouts, and the fewest paths for the outlook
+    two_cores: bool = False  # whether a second core is free. The answer does not depend on it
 
     def __len__(self) -> int:
         return len(self.net_stock)

@@ -8,6 +8,7 @@ import numpy as np
 
 from truckload.contract.watch import Watch
 from truckload.engine.scheduling.fleets import Fleets, Flow
+from truckload.engine.scheduling.halves import in_halves
 from truckload.engine.scheduling.item_values import ItemValues, Model, Scratch, fill_item_values
 from truckload.engine.scheduling.lane import Floats, Ints, Lane
 from truckload.engine.scheduling.level_grid import Levels, expiry_slots, planned_orders
@@ -157,10 +158,10 @@ def make_plan(lane: Lane, flow: Flow, times: Timetable, prices: Prices, watch: W
     values = ItemValues(
         np.zeros((*shape, covers), np.float32), np.zeros(shape, np.float32), levels.low.copy()
     )
-    loadable, scratch = np.flatnonzero(items.loadable), Scratch.of(count, levels.cells, covers)
+    loadable = np.flatnonzero(items.loadable)
     for first in range(0, len(loadable), _ITEMS_AT_ONCE):
         watch.check()
-        fill_item_values(model, values, scratch, loadable[first : first + _ITEMS_AT_ONCE])
+        _solve_items(model, values, loadable[first : first + _ITEMS_AT_ONCE], lane.two_cores)
 
     wanted = (values.target[:, 0] - lane.net_stock).clip(min=0) + np.nan_to_num(lane.locks)
     most_room = (
@@ -180,6 +181,14 @@ def make_plan(lane: Lane, flow: Flow, times: Timetable, prices: Prices, watch: W
         independent=lane.independent,
     )
     return Plan(lane, flow, prices, times, usual, rule, _setting(lane, times, usual, expiry))
+
+
+def _solve_items(model: Model, values: ItemValues, items: Ints, two_cores: bool) -> None:
+    def solve(half: int) -> None:
+        scratch = Scratch.of(*values.value.shape[1:])
+        fill_item_values(model, values, scratch, items[half::2].copy())
+
+    in_halves(solve, two_cores and len(items) > 1)
 
 
 def _lost_sale_factor(lane: Lane, times: Timetable, prices: Prices, cycle: float) -> Floats:

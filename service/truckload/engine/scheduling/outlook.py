@@ -6,9 +6,11 @@ import numpy as np
 
 from truckload.engine.scheduling import simulation as rows
 from truckload.engine.scheduling.demand_paths import arrival_paths, mean_path, replanned_paths
+from truckload.engine.scheduling.halves import in_halves
 from truckload.engine.scheduling.lane import Floats, Ints
 from truckload.engine.scheduling.lane_plan import Plan
 from truckload.engine.scheduling.loading import NO_FLEET, SEND
+from truckload.engine.scheduling.simulation import Run
 from truckload.engine.scheduling.stowage import Truckload, stow
 from truckload.engine.scheduling.timetable import slot_at
 
@@ -35,25 +37,26 @@ def look_ahead(plan: Plan, load: Floats, periods: int) -> Outlook:
     slots, count = int(closings[-1]) + 1, int(np.searchsorted(times.leaves, periods)) + 1
     paths = int(np.clip(_STEPS / (len(lane) * slots), _FEWEST_PATHS, _MOST_PATHS))
     paths = _FEWEST_PATHS if lane.draft else paths
-    random = np.random.default_rng([lane.seed, 3])
-    run = plan.run(
-        replanned_paths(
-            times.slots,
-            slots,
-            paths,
-            random,
-            lane.lead_time + max(plan.flow.cycle, lane.review_period),
-        ),
-        _after_today(plan, plan.undecided(paths, count)),
-        arrival_slot=arrival_paths(lane, times, paths, random),
-        given=np.tile(load, (paths, 1)),
-        keep_stock=True,
-    )
-    stock = np.sort(run.stock[:, closings].transpose(2, 1, 0), axis=2)
+    covered = lane.lead_time + max(plan.flow.cycle, lane.review_period)
+
+    def follow(half: int) -> Run:
+        random, runs = np.random.default_rng([lane.seed, 3, half]), (paths + half) // 2
+        return plan.run(
+            replanned_paths(times.slots, slots, runs, random, covered),
+            _after_today(plan, plan.undecided(runs, count)),
+            arrival_slot=arrival_paths(lane, times, runs, random),
+            given=np.tile(load, (runs, 1)),
+            keep_stock=True,
+        )
+
+    halves = in_halves(follow, lane.two_cores)
+    fleet = np.concatenate([run.fleet for run in halves])
+    stock = np.concatenate([run.stock[:, closings] for run in halves])
+    stock = np.sort(stock.transpose(2, 1, 0), axis=2)
     # A new outcome falls below the kth of n with the chance k / (n + 1).
     low, high = (stock[:, :, round(share * (paths + 1)) - 1] for share in _BAND)
     # The nth departure is expected when half of the paths have had it.
-    so_far = np.sort((run.fleet[:, :-1] >= 0).cumsum(axis=1), axis=0)[paths // 2]
+    so_far = np.sort((fleet[:, :-1] >= 0).cumsum(axis=1), axis=0)[paths // 2]
     sends = np.where(np.diff(so_far, prepend=0) > 0, SEND, NO_FLEET)
     departures = _on_mean_demand(plan, load, np.append(sends, NO_FLEET)[None])
     if not departures:
@@ -63,8 +66,8 @@ def look_ahead(plan: Plan, load: Floats, periods: int) -> Outlook:
     return Outlook(
         departures=departures,
         stock=np.stack([stock.mean(axis=2, dtype=float), low, high]),
-        books=run.books.mean(axis=0),
-        truck_cost=float(plan.truck_costs(run).mean()),
+        books=np.concatenate([run.books for run in halves]).mean(axis=0),
+        truck_cost=float(np.concatenate([plan.truck_costs(run) for run in halves]).mean()),
     )
 
 

@@ -28,7 +28,7 @@ from truckload.contract.watch import Watch
 from truckload.engine.compiled import source_hash
 from truckload.operations.allocate import allocate
 from truckload.operations.backtest import backtest
-from truckload.operations.cores import use_one_core
+from truckload.operations.cores import on_any_core, use_one_core
 from truckload.operations.dispatch import dispatch
 from truckload.operations.evaluate import evaluate
 from truckload.operations.fit import fit
@@ -48,7 +48,8 @@ from truckload.runtime.solvers.split_requests import PartOutcome, SplitRequest
 _OPERATIONS: dict[str, tuple[type[BaseModel], Callable[[Any, Watch], BaseModel]]] = {
     "orders": (OrdersRequest, write_orders),
     "network": (NetworkRequest, network),
-    "schedule": (ScheduleRequest, schedule_in_own_units),
+    # Its second thread needs no more memory or processor time, so a busy server loses nothing.
+    "schedule": (ScheduleRequest, on_any_core()(schedule_in_own_units)),
     "optimize": (OptimizeRequest, optimize),
     "evaluate": (EvaluateRequest, evaluate),
     "simulate": (SimulateRequest, simulate),
