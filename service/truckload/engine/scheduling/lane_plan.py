@@ -172,7 +172,7 @@ def make_plan(lane: Lane, flow: Flow, times: Timetable, prices: Prices, watch: W
         items=planned,
         levels=levels,
         values=values,
-        site=site_values(model, values, flow, fleets),
+        site=site_values(model, values, flow, fleets, lane.two_cores),
         fleets=fleets,
         waiting=waiting,
         unit_room=flow.unit_room,

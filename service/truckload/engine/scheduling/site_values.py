@@ -18,6 +18,7 @@ import numpy as np
 from truckload.engine.compiled import inner, kernel
 from truckload.engine.scheduling.by_reference import by_reference
 from truckload.engine.scheduling.fleets import Fleets, Flow
+from truckload.engine.scheduling.halves import in_halves
 from truckload.engine.scheduling.item_values import ItemValues, Model
 from truckload.engine.scheduling.lane import Floats, Ints, Singles
 from truckload.engine.scheduling.level_grid import Levels
@@ -53,7 +54,9 @@ def total_range(model: Model, flow: Flow, covers: int) -> tuple[Floats, float]:
     return flow.unit_room @ model.levels.unsold, float((taken[ends] - taken[arrive]).max())
 
 
-def site_values(model: Model, values: ItemValues, flow: Flow, fleets: Fleets) -> SiteValues:
+def site_values(
+    model: Model, values: ItemValues, flow: Flow, fleets: Fleets, two_cores: bool
+) -> SiteValues:
     _, chances, _, covers = values.value.shape
     slots, levels, room = model.slots, model.levels, flow.unit_room
     empty, cycle_room = total_range(model, flow, covers)
@@ -82,7 +85,11 @@ def site_values(model: Model, values: ItemValues, flow: Flow, fleets: Fleets) ->
     ) / 2
     # The room and the cost of the steps down and up, by class. The last class holds the best level.
     steps = np.zeros((chances, covers, 2, _CLASSES + 1, 2))
-    _pool_steps(values.value, levels, room, skipped, _FIRST_CLASS * holding, steps)
+    first_class = _FIRST_CLASS * holding
+    in_halves(
+        lambda half: _pool_steps(values.value, levels, room, skipped, first_class, half, steps),
+        two_cores,
+    )
     balanced = _balanced(steps, site)
 
     taken = running_sum(room @ slots.mean)[model.leave_slot]
@@ -105,15 +112,22 @@ def site_values(model: Model, values: ItemValues, flow: Flow, fleets: Fleets) ->
 
 @kernel
 def _pool_steps(
-    value: Singles, levels: Levels, room: Floats, skipped: Floats, first_class: float, out: Floats
+    value: Singles,
+    levels: Levels,
+    room: Floats,
+    skipped: Floats,
+    first_class: float,
+    half: int,
+    out: Floats,
 ) -> None:
     """Walks from each item's best level to both ends of its cells, and adds each step to its class.
 
-    Stock that is there already counts toward the total, and cannot be stepped down.
+    Stock that is there already counts toward the total, and cannot be stepped down. `half` is 0
+    for the even chances, and 1 for the odd ones.
     """
     items, chances, cells, covers = value.shape
     for item in range(items):
-        for chance in range(chances - 1 if room[item] else 0):
+        for chance in range(half, chances - 1 if room[item] else 0, 2):
             low, step = levels.low[item, chance], levels.step[item]
             top = min(int((levels.ceiling[item, chance] - low) / step), cells - 1)
             low, floor = low - skipped[item], -math.inf

@@ -1,5 +1,6 @@
 """Sums and means along time, which is the first axis of every array."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,6 +9,8 @@ from numpy.typing import ArrayLike
 from truckload.engine.forecasting.dated.panel import Floats, Ints
 
 TINY = 1e-9
+# Faded sums advance by this many periods at a time, since a step costs numpy more than its sums.
+_BLOCK = 12
 
 
 def divide(top: ArrayLike, bottom: ArrayLike, otherwise: ArrayLike = 0.0) -> Floats:
@@ -22,13 +25,19 @@ def faded_sums(values: Floats, half_lives: Sequence[float] | Floats) -> Floats:
 
     Values shaped (periods, ...) give (half_lives, periods + 1, ...).
     """
-    sums = np.zeros((len(values) + 1, len(half_lives), *values.shape[1:]))
-    keep = (0.5 ** (1 / np.array(half_lives))).reshape(-1, *[1] * (values.ndim - 1))
-    keep = np.broadcast_to(keep, sums.shape[1:]).copy()
-    for before, after, value in zip(sums[:-1], sums[1:], values, strict=True):
-        np.multiply(before, keep, out=after)
-        after += value
-    return sums.swapaxes(0, 1)
+    flat = values.reshape(len(values), math.prod(values.shape[1:]))
+    sums = np.empty((len(half_lives), len(flat) + 1, flat.shape[1]))
+    sums[:, 0] = 0
+    # Each of a block's sums weighs the sum that opened the block, and then the block's values.
+    age = np.arange(1, _BLOCK + 1)[:, None] - np.arange(_BLOCK + 1)
+    weights = (age >= 0) * 0.5 ** (age / np.array(half_lives)[:, None, None])
+    block = np.empty((len(half_lives), _BLOCK + 1, flat.shape[1]))
+    for first in range(0, len(flat), _BLOCK):
+        count = min(_BLOCK, len(flat) - first)
+        block[:, 0], block[:, 1 : count + 1] = sums[:, first], flat[first : first + count]
+        out = sums[:, first + 1 : first + count + 1]
+        np.matmul(weights[:, :count, : count + 1], block[:, : count + 1], out=out)
+    return sums.reshape(*sums.shape[:2], *values.shape[1:])
 
 
 def window_sums(values: ArrayLike, back: int, ahead: int) -> Floats:
