@@ -110,6 +110,12 @@ def test_a_fault_is_refused_at_its_place(files, place):
     assert [fault[1:3] for fault in places(refusal(**files))] == [place]
 
 
+def test_a_price_without_a_sku_is_named_in_a_warning():
+    answer = read(events="date,sku,price,name\n2026-02-01,,,fair\n2026-02-02,,4.5,\n")
+    (notice,) = [notice for notice in answer.warnings if notice.code == "price_without_sku"]
+    assert "row 3" in notice.message
+
+
 def test_an_order_in_both_the_stock_and_the_receipts_counts_once():
     answer = read(**case("late-po"), receipts="sku,due,qty\nLAGER,2027-03-20,600\nCOLA,,24")
     assert answer.receipts == [{"sku": "LAGER", "date": "2027-03-20", "quantity": 600}]

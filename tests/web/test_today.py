@@ -181,7 +181,7 @@ def test_a_wrong_key_is_asked_for_again_and_the_keyboard_is_enough(visit, start_
 
 def test_every_daily_view_fits_a_phone_and_no_sku_breaks(planner):
     page = planner.page
-    page.set_viewport_size({"width": 390, "height": 800})
+    page.set_viewport_size({"width": 360, "height": 800})
     assert planner.fits_the_screen()
     example(planner, "brewery")
     page.get_by_role("button", name="Coast round").click()

@@ -30,17 +30,25 @@ def read_events(table: Table, context: Context) -> list[SiteEvent]:
         columns["promotion"] = table.convert("promotion", _strength)
     if sites := context.sites(table, may_be_blank=True):
         columns["site"] = sites
-    events = []
+    events, priced_alike = [], []
     for row, *values in (
         [] if table.faults else zip(table.rows.numbers, *columns.values(), strict=True)
     ):
         event = {name: v for name, v in zip(columns, values, strict=True) if v is not None}
         if event.get("until", event["date"]) < event["date"]:
             table.fault(row, "until", f"it ends on {event['until']}, before it starts.")
+        if "price" in event and "sku" not in event:
+            priced_alike.append(row)
         try:
             events.append(parse(SiteEvent, event))
         except TruckloadError as refusal:
             table.fault(row, refusal.errors[0].pointer.lstrip("/"), refusal.detail)
+    if priced_alike:
+        message = (
+            f"a price without a SKU, first in row {priced_alike[0]}, is taken as the price of "
+            "every item. Name the SKU if it is only that of one."
+        )
+        table.warn("price_without_sku", message)
     return events
 
 
