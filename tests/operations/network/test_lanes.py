@@ -152,6 +152,20 @@ def test_a_round_calls_only_where_it_is_worth_it_and_lists_lines_by_stop():
     assert [item.site for item in lane.items] == list("CCBBAA")
 
 
+def test_stops_that_are_always_worth_making_are_planned_as_part_of_the_truck():
+    body = depots({"A": 10, "B": 15, "C": 20})
+    round_ = {"id": "round", "sites": ["A", "B", "C"], "lead_time": 1}
+    choosing, everywhere = (
+        truckload.network(body, lanes=[round_ | terms]).lanes[0]
+        for terms in (
+            {"truck": {"cost": 30, "capacity": 2_000}, "stop_cost": 10},
+            {"truck": {"cost": 60, "capacity": 2_000}},
+        )
+    )
+    assert choosing.next_dispatch == everywhere.next_dispatch
+    assert choosing.cost.total == pytest.approx(everywhere.cost.total, rel=0.01)
+
+
 def test_sales_as_series_give_the_answer_that_rows_give():
     body = with_history(depots({"N": 5, "S": 40}, horizon=3))
     series = {}

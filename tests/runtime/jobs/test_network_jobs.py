@@ -5,6 +5,10 @@ import pytest
 from tests.networks import depots, with_history
 from truckload.api.examples import EXAMPLES
 from truckload.contract.jobs import Job
+from truckload.runtime.jobs.record import new_job
+from truckload.runtime.jobs.redis_store import RedisStore
+from truckload.runtime.settings import Settings
+from truckload.runtime.solvers.split_requests import SplitRequest, part_answer
 
 
 def test_a_network_is_spread_over_tasks_and_a_bad_lane_fails_alone(
@@ -32,6 +36,18 @@ def test_a_network_is_spread_over_tasks_and_a_bad_lane_fails_alone(
     assert [fault["pointer"] for fault in south["error"]["errors"]] == ["/lanes"]
     assert west["dispatch"]
     assert refused["error"]["errors"][0]["pointer"] == "/lanes"
+
+
+def test_a_cancelled_network_leaves_no_lanes_in_redis(redis):
+    store = RedisStore(Settings(redis_url=redis.url), 5)
+    record, bodies = new_job("network", "owner", [SplitRequest.of([b"", b""], b"")] * 2)
+    store.add(record, bodies)
+    for task in (2, 3, 4):
+        store.finish(record, task, part_answer(b"{}", [b"lane %d" % task]))
+    store.finish(record, 0, b"merged")
+    store.cancel(record.id)
+    assert [store.passage(record.id, index, "0:0") for index in (0, 1)] == [b"lane 2", None]
+    assert redis.client.ttl(f"truckload:job:{record.id}:passages") > 0
 
 
 def test_a_server_without_redis_gives_a_job_the_answer_of_a_call(server):

@@ -46,6 +46,7 @@ def pack_fleet(rule: Rule, desk: Desk, aim: Aim) -> float:
     for stop in range(len(desk.stop_gain)):
         desk.stop_gain[stop] = 0.0
     low, high, weight, best, best_weight, rounds = 0.0, 1.0, 0.0, -math.inf, 0.0, 0
+    left_out, with_it, settled = -1, -math.inf, False
     while True:
         aim = Aim(aim.chance, aim.cover, aim.fleet, aim.total, aim.room, aim.credit, weight)
         gain, other_first = _fill(rule, desk, aim)
@@ -62,9 +63,14 @@ def pack_fleet(rule: Rule, desk: Desk, aim: Aim) -> float:
             poor = desk.stop_gain[stop] != 0 and -math.inf < desk.stop_gain[stop] < rule.stop_cost
             if poor and (worst < 0 or desk.stop_gain[stop] < desk.stop_gain[worst]):
                 worst = stop
-        if worst < 0 or calls == 1 or rule.stop_cost == 0:
-            return gain - calls * rule.stop_cost
-        desk.stop_gain[worst] = -math.inf
+        gain -= calls * rule.stop_cost
+        if gain < with_it and not settled:
+            # The other stops made less of its room than their best packs had promised.
+            desk.stop_gain[left_out], settled = 0.0, True
+        elif settled or worst < 0 or calls == 1 or rule.stop_cost == 0:
+            return gain
+        else:
+            desk.stop_gain[worst], left_out, with_it = -math.inf, worst, gain
 
 
 @inner

@@ -168,11 +168,12 @@ def make_plan(lane: Lane, flow: Flow, times: Timetable, prices: Prices, watch: W
         flow.unit_room @ (wanted + items.least_order) + 2 * total_range(model, flow, covers)[1]
     )
     fleets = Fleets.of(lane, flow, float(most_room))
+    with_stops = fleets._replace(cost=fleets.cost + flow.regular_stops_cost)
     rule = Rule(
         items=planned,
         levels=levels,
         values=values,
-        site=site_values(model, values, flow, fleets, lane.two_cores),
+        site=site_values(model, values, flow, with_stops, lane.two_cores),
         fleets=fleets,
         waiting=waiting,
         unit_room=flow.unit_room,
