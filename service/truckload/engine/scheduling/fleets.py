@@ -43,7 +43,7 @@ class Flow(NamedTuple):
         (room, limit, flow), (other, other_limit, _) = sizes
         other = other * (limit / other_limit if max(limit, other_limit) < math.inf else 0)
         holding = rate * items.holding_cost
-        at_stop = np.bincount(items.stop, holding)[items.stop]
+        at_stop = np.bincount(items.stop, holding).astype(float)[items.stop]
         stop_share = lane.stop_cost * holding / np.maximum(at_stop, 1e-100)
         cycle, full = _economic_cycle(lane, holding, stop_share, lasts)
         regular = _at_regular_stop(lane, at_stop, cycle)
