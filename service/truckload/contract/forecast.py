@@ -104,6 +104,9 @@ class ItemForecast(Model):
     tail: Share | None = optional(
         "How fast the variance must grow for quantiles beyond 95% to be right. Default: 0"
     )
+    shortfall: Positive | None = optional(
+        "The factor on the variance beyond the mean that makes the units short right. Default: 1"
+    )
     later_mean: ByPeriod | None = optional(
         "Follows mean, and then repeats. Default: the last week of mean"
     )

@@ -15,6 +15,13 @@ that puts the 95% quantile right, and the quantile that is passed with another c
     variance beyond the mean's own  *  (0.05 / chance) ** tail
 
 `for_stocking` gives the law that is right around the stock that an item is to hold.
+
+Demand that passes that stock passes it by more than such a law expects. A fill rate counts those
+units, so it is judged by a law with
+
+    variance beyond the mean's own  *  shortfall * (0.05 / chance) ** (tail / 2)
+
+Half of `tail` is left out, since the units beyond the 95% quantile already hold the far outcomes.
 """
 
 from collections.abc import Sequence
@@ -38,6 +45,7 @@ class DatedDemand(NamedTuple):
     level_sd: Floats  # (items,)
     persistence: Floats  # (items,)
     tail: Floats | float = 0.0  # (items,), or one for all
+    shortfall: Floats | float = 1.0  # the same
 
     @staticmethod
     def of(items: Sequence[ItemForecast], first: int, periods: int, week: int) -> "DatedDemand":
@@ -63,14 +71,20 @@ class DatedDemand(NamedTuple):
         level_sd = [item.level_sd or 0.0 for item in items]
         persistence = [1.0 if item.persistence is None else item.persistence for item in items]
         tail = np.array([item.tail or 0.0 for item in items])
-        return DatedDemand(mean, variance, np.array(level_sd), np.array(persistence), tail)
+        shortfall = np.array([item.shortfall or 1.0 for item in items])
+        errors = np.array(level_sd), np.array(persistence), tail, shortfall
+        return DatedDemand(mean, variance, *errors)
 
     def for_stocking(self, chance: Floats | float) -> "DatedDemand":
         """The law for items that are stocked to run out in this share of their cycles."""
         chances = np.broadcast_to(np.clip(chance, *_CHANCES), self.level_sd.shape)
         factor = (STATED_CHANCE / chances) ** self.tail
+        return self.widened(factor)._replace(tail=0.0, shortfall=self.shortfall / np.sqrt(factor))
+
+    def widened(self, factor: Floats) -> "DatedDemand":
+        """With each item's variance beyond Poisson noise times its factor."""
         variance = self.variance + (self.variance - self.mean).clip(min=0) * (factor[:, None] - 1)
-        return DatedDemand(self.mean, variance, self.level_sd * np.sqrt(factor), self.persistence)
+        return self._replace(variance=variance, level_sd=self.level_sd * np.sqrt(factor))
 
     def cumulative(self, first: int = 0) -> tuple[Floats, Floats]:
         """The mean and variance of demand from period `first` through each later one."""

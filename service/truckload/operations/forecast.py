@@ -142,10 +142,11 @@ def _items(
             level_sd=level_sd,
             persistence=persistence,
             tail=tail,
+            shortfall=shortfall,
             later_mean=mean[shown:],
             later_variance=variance[shown:],
         )
-        for sku, mean, variance, level_sd, persistence, tail in fields
+        for sku, mean, variance, level_sd, persistence, tail, shortfall in fields
     ]
 
 

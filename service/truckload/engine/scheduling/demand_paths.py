@@ -2,23 +2,36 @@
 
 import numpy as np
 
+from truckload.engine.dated_demand import DatedDemand
 from truckload.engine.scheduling.lane import Floats, Ints, Lane
+from truckload.engine.scheduling.lane_plan import Plan
 from truckload.engine.scheduling.timetable import Slots, Timetable, arrival_times, slot_at
 
 # A level that is more times its forecast than this shows within days, and is then planned for.
 _MOST_UNSEEN_LEVEL = 4.0
+# Between trucks, a rising forecast calls the next one sooner. For that part of a load's span, this
+# share of the level's error does no harm. It is fitted to replays of generated sales.
+_SEEN_IN_TIME = 0.4
 
 
-def replanned_paths(
-    slots: Slots, count: int, paths: int, random: np.random.Generator, span: float
-) -> Floats:
+def replanned_paths(plan: Plan, count: int, paths: int, random: np.random.Generator) -> Floats:
     """Paths on which to judge a rule that keeps today's forecast, in place of one that learns.
 
     In use the forecast is made anew each period, so an error of its level is corrected within about
-    the `span` that a load covers. Left to last, it would double the shortages that are promised.
+    the span that a load covers. Left to last, it would double the shortages that are promised.
+    The paths are as wide as the law that foretells the units short.
     """
-    fading = slots._replace(persistence=slots.persistence.clip(max=1 - 1 / max(span, 2)))
-    return demand_paths(fading, count, paths, random, _MOST_UNSEEN_LEVEL)
+    slots, lane = plan.times.slots, plan.lane
+    cycle = max(plan.flow.cycle, lane.review_period)
+    span = lane.lead_time + cycle
+    law = DatedDemand(slots.mean, slots.variance, slots.level_sd, slots.persistence)
+    law = law.widened(plan.times.shortfall)
+    judged = slots._replace(
+        variance=law.variance,
+        level_sd=law.level_sd * (1 - _SEEN_IN_TIME * (cycle - lane.review_period) / span),
+        persistence=slots.persistence.clip(max=1 - 1 / max(span, 2)),
+    )
+    return demand_paths(judged, count, paths, random, _MOST_UNSEEN_LEVEL)
 
 
 def demand_paths(

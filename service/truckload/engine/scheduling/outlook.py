@@ -37,12 +37,11 @@ def look_ahead(plan: Plan, load: Floats, periods: int) -> Outlook:
     slots, count = int(closings[-1]) + 1, int(np.searchsorted(times.leaves, periods)) + 1
     paths = int(np.clip(_STEPS / (len(lane) * slots), _FEWEST_PATHS, _MOST_PATHS))
     paths = _FEWEST_PATHS if lane.draft else paths
-    covered = lane.lead_time + max(plan.flow.cycle, lane.review_period)
 
     def follow(half: int) -> Run:
         random, runs = np.random.default_rng([lane.seed, 3, half]), (paths + half) // 2
         return plan.run(
-            replanned_paths(times.slots, slots, runs, random, covered),
+            replanned_paths(plan, slots, runs, random),
             _after_today(plan, plan.undecided(runs, count)),
             arrival_slot=arrival_paths(lane, times, runs, random),
             given=np.tile(load, (runs, 1)),

@@ -13,7 +13,7 @@ from truckload.engine.scheduling.fleets import Flow
 from truckload.engine.scheduling.lane import Floats, Lane
 from truckload.engine.scheduling.lane_plan import PLANNED_PERIODS, Plan, make_plan, timetable_for
 from truckload.engine.scheduling.loading import NO_FLEET
-from truckload.engine.scheduling.prices import priced_plan
+from truckload.engine.scheduling.prices import priced_plan, stock_out_chance
 from truckload.engine.scheduling.stowage import Truckload, stow
 from truckload.engine.scheduling.today import todays_departure
 
@@ -62,13 +62,13 @@ def plan_reaching(plan: Plan, periods: int, watch: Watch) -> Plan:
 
 def _with_tails(lane: Lane, flow: Flow) -> Lane:
     """The law of demand that is right around the stock that each item is to hold."""
-    items, cycle = lane.items, max(flow.cycle, lane.review_period)
-    holding = items.holding_cost * cycle
-    chance = holding / (holding + items.backorder_cost + items.shortage_cost * cycle / 2)
-    chance = np.minimum(chance, 2 * (1 - items.fill_target))
+    chance = stock_out_chance(lane, flow)
 
     @lru_cache(maxsize=1)
     def demand(periods: int) -> DatedDemand:
-        return lane.demand(periods).for_stocking(chance)
+        law = lane.demand(periods).for_stocking(chance)
+        # A target counts units short, so its items are stocked by the law that foretells those.
+        factor = np.where(lane.items.fill_target > 0, law.shortfall, 1.0)
+        return law.widened(factor)._replace(shortfall=law.shortfall / factor)
 
     return replace(lane, demand=demand)

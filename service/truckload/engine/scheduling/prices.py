@@ -6,7 +6,7 @@ from truckload.contract.watch import Watch
 from truckload.engine.scheduling.demand_paths import arrival_paths, replanned_paths
 from truckload.engine.scheduling.fleets import Flow
 from truckload.engine.scheduling.lane import Floats, Lane
-from truckload.engine.scheduling.lane_plan import Plan, Prices, make_plan
+from truckload.engine.scheduling.lane_plan import PLANNED_PERIODS, Plan, Prices, make_plan
 from truckload.engine.scheduling.simulation import DEMAND, SHORT
 from truckload.engine.scheduling.timetable import Timetable
 
@@ -34,7 +34,9 @@ def priced_plan(lane: Lane, flow: Flow, times: Timetable, watch: Watch) -> Plan:
     waiting = np.where(items.shortage_cost > 0, items.shortage_cost, least_waiting)
     # With an exponential tail, the last unit is wanted as often as the allowed shortage, per cycle,
     # is a share of a typical one. At this price that just pays for holding it.
-    shortage = _typical_shortage(lane, flow, times)
+    slots = times.slots
+    mean, noise = (part.sum(axis=1) / slots.bounds[-1] for part in (slots.mean, slots.variance))
+    shortage = _typical_shortage(lane, flow, mean, noise, slots.level_sd)
     allowed = (1 - items.fill_target) * np.maximum(flow.rate, shortage / 100)
     first = holding * shortage / allowed * (items.fill_target > 0)
     implied, best, least_miss = first, None, np.inf
@@ -67,11 +69,27 @@ def priced_plan(lane: Lane, flow: Flow, times: Timetable, watch: Watch) -> Plan:
     return best or plan
 
 
-def _typical_shortage(lane: Lane, flow: Flow, times: Timetable) -> Floats:
+def stock_out_chance(lane: Lane, flow: Flow) -> Floats:
+    """Roughly the share of its cycles in which each item is to run out."""
+    items, cycle = lane.items, max(flow.cycle, lane.review_period)
+    holding = items.holding_cost * cycle
+    chance: Floats = holding / (holding + items.backorder_cost + items.shortage_cost * cycle / 2)
+    if not items.fill_target.any():
+        return chance
+    # A lumpy item is short by much when it is, so a target lets it run out far more seldom.
+    law = lane.demand(PLANNED_PERIODS)
+    mean, noise = law.mean.mean(axis=1), law.variance.mean(axis=1)
+    shortage = _typical_shortage(lane, flow, mean, noise, law.level_sd)
+    allowed = (1 - items.fill_target) * mean * cycle / shortage
+    return np.where(items.fill_target > 0, np.minimum(chance, allowed), chance)
+
+
+def _typical_shortage(
+    lane: Lane, flow: Flow, mean: Floats, noise: Floats, level_sd: Floats
+) -> Floats:
     """Roughly the units by which an item is short, when it is, at the end of a cycle."""
-    slots, span = times.slots, lane.lead_time + max(flow.cycle, lane.review_period)
-    mean, noise = (part.sum(axis=1) / slots.bounds[-1] for part in (slots.mean, slots.variance))
-    variance = noise * span + (slots.level_sd * mean * span) ** 2 / 2
+    span = lane.lead_time + max(flow.cycle, lane.review_period)
+    variance = noise * span + (level_sd * mean * span) ** 2 / 2
     return np.asarray(0.4 * np.sqrt(variance) + 0.5 * np.maximum(noise / (mean + 1e-9), 1))
 
 
@@ -84,9 +102,7 @@ def _steady_shortages(plan: Plan) -> tuple[Floats, Floats]:
     slots = int(times.arrival_slot[last])
     paths = int(np.clip(_STEPS / (len(lane) * max(slots, 1)), _FEWEST_PATHS, _MOST_PATHS))
     random = np.random.default_rng([lane.seed, 1])
-    demand = replanned_paths(
-        times.slots, slots, paths, random, lane.lead_time + max(plan.flow.cycle, lane.review_period)
-    )
+    demand = replanned_paths(plan, slots, paths, random)
     # Paths start at all stages of a cycle, so that the scored time holds its share of cycles' ends.
     stage = (
         np.arange(paths)[:, None]

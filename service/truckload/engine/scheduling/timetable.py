@@ -36,6 +36,7 @@ class Timetable:
     leaves: Ints  # the period of each chance
     leave_slot: Ints
     arrival_slot: Ints  # as it opens, that chance's trucks are on the shelf
+    shortfall: Floats  # (items,), as in DatedDemand
 
     @staticmethod
     def of(lane: Lane, leaves: Ints, periods: int) -> "Timetable":
@@ -56,7 +57,10 @@ class Timetable:
             receipts=lane.receipts.within(bounds, len(lane)),
             orders=lane.orders.within(bounds, len(lane)),
         )
-        return Timetable(slots, leaves, slot_at(bounds, leaves), slot_at(bounds, arrives))
+        shortfall = np.broadcast_to(demand.shortfall, len(lane))
+        return Timetable(
+            slots, leaves, slot_at(bounds, leaves), slot_at(bounds, arrives), shortfall
+        )
 
     @property
     def arrives(self) -> Floats:

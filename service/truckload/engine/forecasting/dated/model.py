@@ -63,7 +63,8 @@ class DatedModel:
         watch.report(0.8)
 
         past = self._forecasts(levels, rows, state, leads)
-        self._spread = SpreadModel(past, records.take(picked), sold, seen, weight, self._week)
+        age = (self._known - rows.origin) / self._week
+        self._spread = SpreadModel(past, records.take(picked), sold, seen, weight, age, self._week)
 
     def predict(self, periods: int, panel: Panel | None = None) -> DatedDemand:
         """The demand of the periods that follow the panel."""

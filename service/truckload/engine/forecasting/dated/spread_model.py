@@ -15,9 +15,10 @@ import numpy as np
 
 from truckload.engine.dated_demand import DatedDemand
 from truckload.engine.forecasting.dated.demand_levels import BASE, FAST, RECENT, YEAR
-from truckload.engine.forecasting.dated.error_record import ErrorRecord
+from truckload.engine.forecasting.dated.error_record import RECORD_SPAN, ErrorRecord
 from truckload.engine.forecasting.dated.mean_model import Forecasts
 from truckload.engine.forecasting.dated.panel import Flags, Floats
+from truckload.engine.forecasting.dated.shortfalls import shortfall_factor
 from truckload.engine.forecasting.dated.smoothing import TINY, divide, window_sums
 from truckload.engine.forecasting.dated.tail_scores import tail_scores
 
@@ -61,13 +62,18 @@ class SpreadModel:
         sold: Floats,
         seen: Flags,
         weight: Floats,
+        age: Floats,
         week: int,
     ) -> None:
-        """Learn from forecasts, of which each stands for `weight` periods, and what was `sold`."""
+        """Learn from forecasts, of which each stands for `weight` periods, and what was `sold`.
+
+        They were made `age` weeks ago.
+        """
         self._week, spans = week, np.array(SPANS[week])
         noise, level, deviation = np.array(list(_PRIORS.values())).T
         self._weights = prior = np.concatenate([noise, level, _OTHER_PRIORS[:, 0]])
         firmness = np.concatenate([deviation, deviation, _OTHER_PRIORS[:, 1]]) ** -2.0
+        self._shortfall = 1.0
         if not len(sold):
             return
         signals = self._signals(past, record)
@@ -95,6 +101,9 @@ class SpreadModel:
             gradient -= firmness * (self._weights - prior)
             change = np.linalg.solve(curvature + np.diag(firmness), gradient)
             self._weights = self._weights + change / max(1, abs(change).max()) / (1 + step / 6)
+        cycle = SPANS[week].index(RECORD_SPAN[week])
+        weeks = scored[cycle] * weight / week
+        self._shortfall = shortfall_factor(outcome[cycle], mean[cycle], excess[cycle], weeks, age)
 
     def predict(self, forecasts: Forecasts, record: ErrorRecord) -> DatedDemand:
         noise, level, doubt, persistence, tail = self._terms(self._signals(forecasts, record))
@@ -104,7 +113,7 @@ class SpreadModel:
         far = _exposure(forecasts, self._week)[:, : SPANS[self._week][-1]].min(axis=1)
         beyond = self._with_neighbours(exposed) - far[:, None] ** 2 * self._with_neighbours(mean)
         variance = mean + noise[:, None] * noisy + doubt * doubted + level[:, None] * beyond.clip(0)
-        shared = np.outer([persistence, tail], np.ones_like(level))
+        shared = np.outer([persistence, tail, self._shortfall], np.ones_like(level))
         return DatedDemand(np.asarray(mean, float), variance, np.sqrt(level) * far, *shared)
 
     def _with_neighbours(self, values: Floats) -> Floats:

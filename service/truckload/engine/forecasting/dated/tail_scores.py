@@ -6,10 +6,10 @@ import numpy as np
 from scipy.special import gammaincc, gammaincinv
 
 from truckload.engine.dated_demand import STATED_CHANCE
-from truckload.engine.forecasting.dated.panel import Floats
+from truckload.engine.forecasting.dated.panel import Floats, Ints
 
 # The chances of passing the scored quantiles.
-_CHANCES = np.array([0.17, 0.05, 0.015])
+_CHANCES = np.array([0.17, STATED_CHANCE, 0.015])
 _CHANCE_WEIGHTS = np.array([0.7, 1, 1])
 # At each, how much the units beyond it count, beside the times that it was passed.
 _SHORTFALL_SHARES = np.array([0.0, 0.15, 0.4])
@@ -31,6 +31,19 @@ def _gamma_tails() -> Floats:
     return np.stack([quantile, beyond, slope], axis=1)
 
 
+def _place(skew: Floats) -> Ints:
+    place: Ints = (skew / float(_SKEWS[0])).clip(0, len(_SKEWS) - 1).astype(np.int64)
+    return place
+
+
+def stated_quantile(mean: Floats, excess: Floats) -> Floats:
+    """The demand that is passed with STATED_CHANCE, if the variance is `mean + excess`."""
+    deviation = np.sqrt(mean + excess)
+    quantiles = _gamma_tails()[_CHANCES.tolist().index(STATED_CHANCE), 0]
+    level: Floats = mean + deviation * quantiles[_place((1 + 2 * excess / mean) / deviation)]
+    return level
+
+
 def tail_scores(outcome: Floats, mean: Floats, excess: Floats, tail: float) -> Floats:
     """How hard outcomes pull on the log of the variance beyond the mean, and the information that
     they give, summed over the scored quantiles: (5, spans, rows).
@@ -50,8 +63,7 @@ def tail_scores(outcome: Floats, mean: Floats, excess: Floats, tail: float) -> F
         depth = float(np.log(STATED_CHANCE / chance))
         more = excess * float(np.exp(tail * depth))
         deviation = np.sqrt(mean + more)
-        skew = (1 + 2 * more / mean) / deviation
-        place = (skew / float(_SKEWS[0])).clip(0, len(_SKEWS) - 1).astype(np.intp)
+        place = _place((1 + 2 * more / mean) / deviation)
         quantile, beyond, slope = table.astype(np.float32).take(place, axis=1)
         over = miss - deviation * quantile
         units = (over * chance / (deviation * beyond)).clip(0, _LARGEST_EXCESS)
