@@ -197,13 +197,14 @@ def _lost_sale_factor(lane: Lane, times: Timetable, prices: Prices, cycle: float
 
     A shelf that empties forgets the demand before, so a fast mover needs less stock than they say.
     A slow and lumpy one needs more, as they blur its fresh units with that demand. The formula is
-    fitted to the best factors of simulated items. It is 1 without a lead time.
+    fitted to the best factors of simulated items. It is 1 without a lead time. An error of the
+    level is no lumpiness: it lasts, and so does the surplus that it leaves.
     """
     if not lane.lost_sales:
         return np.ones(len(lane))
     slots = times.slots
     mean, noise = (part.sum(axis=1) / slots.bounds[-1] for part in (slots.mean, slots.variance))
-    scatter = noise / np.maximum(mean**2 * cycle, 1e-100) + slots.level_sd**2
+    scatter = noise / np.maximum(mean**2 * cycle, 1e-100)
     odds = lane.items.holding_cost * cycle / np.maximum(prices.backorder, 1e-100)
     factor = np.minimum(0.3 + 1.25 * np.sqrt(scatter * odds), 1.8)
     return np.asarray(factor ** (1.43 * lane.lead_time / (lane.lead_time + 2.6 * cycle)))
