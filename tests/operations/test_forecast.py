@@ -206,7 +206,17 @@ class TestOwnForecast:
         own = [{"sku": "S01", "date": date(day), "quantity": q} for day, q in [(72, 90), (73, 0)]]
         expected = means(ask(sales))
         expected[2:4, 1] = 90, 0
-        assert means(ask(sales, own_forecast=own)) == pytest.approx(expected)
+        answer = ask(sales, own_forecast=own)
+        assert means(answer) == pytest.approx(expected)
+        assert not answer.warnings
+
+    def test_a_week_that_its_record_overrules_is_pointed_out(self):
+        sales, own = draw(np.full((40, 3), 100)), draw(np.full((44, 3), 100), seed=1)
+        own[:40] *= np.random.default_rng(2).lognormal(0, 0.5, (40, 3))
+        own[42, 1] = 900
+        (warning,) = ask(sales, 7, own_forecast=rows(own, 7)).warnings
+        assert (warning.code, warning.sku) == ("own_forecast_overruled", "S01")
+        assert f"from {date(42 * 7)} you expect 900" in warning.message
 
     def test_weekly_totals_among_daily_sales_are_pointed_out(self):
         own = rows(np.full((4, 1), 140), 7, first=21)
@@ -273,6 +283,13 @@ class TestLaw:
         demand = draw(random.gamma(paths / 2, 2)).cumsum(axis=1)
         passed = (demand > quantiles(mean, variance, 0.9).T).mean(axis=(0, 2))
         assert passed[[2, 5, 9]] == pytest.approx(0.095, abs=0.03)
+
+    @pytest.mark.parametrize(("surge", "least", "most"), [(1, 0.8, 1.25), (6, 1.5, 8)])
+    def test_rare_surges_widen_the_law_of_the_units_short(self, surge, least, most):
+        random = np.random.default_rng(5)
+        level = 60 * np.where(random.random((80, 60)) < 0.01, surge, 1)
+        answer = ask(draw(random.gamma(level / 4, 4)), 7, keep_odd_sales=True)
+        assert least < answer.forecast.items[0].shortfall < most
 
     def test_quantiles_agree_with_scipy(self):
         mean = np.random.default_rng(5).lognormal(1, 3, 300)

@@ -52,7 +52,8 @@ def forecast(request: ForecastRequest, watch: Watch = UNWATCHED) -> ForecastAnsw
         own = demand_of(demand, rows)
         items += _items(site.sales.skus, own, horizon, name)
         outlooks += item_outlooks(site, name, own, TrackRecord(*np.array(record)[:, rows]), horizon)
-        warnings += [one.model_copy(update={"site": name}) for one in site_notices(site)]
+        notices = site_notices(site, own.mean)
+        warnings += [one.model_copy(update={"site": name}) for one in notices]
     watch.report(1)
     sales = sites[0].sales
     return ForecastAnswer(
@@ -101,7 +102,7 @@ def _forecasts(
             time_unit="day" if sales.days_per_period == 1 else "week",
             items=[items[sku] for sku in order],
         )
-        answers.append((made, site_notices(site)))
+        answers.append((made, site_notices(site, own.mean)))
     return answers
 
 

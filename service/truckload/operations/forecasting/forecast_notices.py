@@ -8,7 +8,9 @@ from truckload.contract.answers import Notice
 from truckload.contract.history import Pattern
 from truckload.contract.notice_limit import at_most
 from truckload.engine.forecasting.cleaning_notices import cleaning_notices
+from truckload.engine.forecasting.dated.drivers import Grid, own_figures
 from truckload.engine.forecasting.dated.opening_days import closed_periods
+from truckload.engine.forecasting.dated.panel import Floats
 from truckload.engine.forecasting.dated.site_history import SiteHistory, joint_panel
 
 _NEW_WEEKS = 4
@@ -18,9 +20,12 @@ _INTERMITTENT_GAP = 1.32
 _LONG_WEEKEND_DAYS = 4
 _EVENT_WEEKS = 8
 _PLANNED_DAYS = 28
+# A week's forecast overrules the user's if it is this many times more or less, and by these units.
+_OVERRULED_RATIO, _OVERRULED_UNITS = 1.5, 5
 
 
-def site_notices(site: SiteHistory) -> list[Notice]:
+def site_notices(site: SiteHistory, mean: Floats) -> list[Notice]:
+    """`mean` is the site's forecast, shaped (items, periods)."""
     missing = list(_missing_sales(site))
     read = [one for one in site.sales.warnings if not (missing and one.code == missing[0].code)]
     return [
@@ -31,6 +36,7 @@ def site_notices(site: SiteHistory) -> list[Notice]:
         *at_most(list(_stopped(site)), "{:,} more SKUs have stopped selling."),
         *_driver_notices(site),
         *_own_forecast_notices(site),
+        *_overruled(site, mean),
     ]
 
 
@@ -143,3 +149,31 @@ def _own_forecast_notices(site: SiteHistory) -> Iterator[Notice]:
                 )
                 ending.append(Notice(code="own_forecast_ends", sku=sku, date=date, message=message))
     yield from at_most(ending, "The own forecasts of {:,} more new SKUs end soon too.")
+
+
+def _overruled(site: SiteHistory, mean: Floats) -> Iterator[Notice]:
+    """A planner who raises a week must not find out from the shelf that it was not followed."""
+    if not site.drivers.own:
+        return
+    sales, week, known = site.sales, site.sales.periods_per_week, len(site.sold)
+    weeks = min(_PLANNED_DAYS // 7, mean.shape[1] // week)
+    today = sales.first_day + known * sales.days_per_period
+    own = own_figures(site.drivers, sales.skus, Grid(today, sales.days_per_period, weeks * week))
+    theirs, ours = (
+        np.where(np.isnan(own), 0, units).reshape(weeks, week, -1).sum(axis=1)
+        for units in (own, mean[:, : len(own)].T)
+    )
+    less, more = np.minimum(theirs, ours), np.maximum(theirs, ours)
+    gap = (more - less) * (more > _OVERRULED_RATIO * less)
+    if items := np.count_nonzero(gap.max(axis=0) >= _OVERRULED_UNITS):
+        at, item = np.unravel_index(gap.argmax(), gap.shape)
+        sku, date = sales.skus[item], sales.date(known + int(at) * week)
+        others = f" So it is with {items - 1:,} more SKUs." if items > 1 else ""
+        message = (
+            f"For SKU {sku} in the week from {date} you expect {theirs[at, item]:,.0f}, and "
+            f"{ours[at, item]:,.0f} are forecast, since your figures are weighed by their record."
+            f"{others} To have a SKU's figures taken as given, send none of its past ones."
+        )
+        yield Notice(
+            code="own_forecast_overruled", severity="info", sku=sku, date=date, message=message
+        )

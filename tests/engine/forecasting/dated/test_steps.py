@@ -14,6 +14,7 @@ from truckload.engine.forecasting.dated.drivers import Grid, SiteDrivers, tabula
 from truckload.engine.forecasting.dated.effects import Effects
 from truckload.engine.forecasting.dated.panel import Panel
 from truckload.engine.forecasting.dated.regression import Column, _Priors
+from truckload.engine.forecasting.dated.shortfalls import shortfall_factor
 from truckload.engine.forecasting.dated.special_days import days_from_easter
 from truckload.engine.forecasting.dated.stock_outs import _mean_from
 
@@ -89,3 +90,13 @@ def test_a_heavy_tail_widens_only_what_is_beyond_poisson_noise():
     )
     assert demand.for_stocking(0.05).cumulative()[1][0, 1] == pytest.approx(8 + 12 + 16)
     assert demand.for_stocking(0.0125).cumulative()[1][0, 1] == pytest.approx(8 + 2 * (12 + 16))
+
+
+@pytest.mark.parametrize(("lately", "before"), [(1, 1), (3, 3), (0.6, 0.6), (2, 9)])
+def test_the_shortfall_factor_finds_the_recent_variance(lately, before):
+    age = np.arange(60_000) % 60 + 1.0
+    mean, excess = np.full_like(age, 50), np.full_like(age, 400)
+    true = excess * np.where(age <= 32, lately, before)
+    sold = np.random.default_rng(0).negative_binomial(mean**2 / true, mean / (mean + true))
+    found = shortfall_factor(sold, mean, excess, np.ones_like(age), age)
+    assert found == pytest.approx(lately, rel=0.12)

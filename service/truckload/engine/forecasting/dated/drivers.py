@@ -50,7 +50,7 @@ def tabulate(sites: Sequence[tuple[SiteDrivers, Sequence[str]]], grid: Grid, tod
     names = _chief_names([event for events in lists for event in events], today)
     tables = [_paint(site, skus, grid, names) for site, skus in sites]
     price, promotion, *named = (np.hstack(parts) for parts in zip(*tables, strict=True))
-    own = np.hstack([_own(site, skus, grid) for site, skus in sites])
+    own = np.hstack([own_figures(site, skus, grid) for site, skus in sites])
     days = range(grid.first_day, grid.first_day + grid.periods * grid.days_per_period)
     return Drivers(
         periods=grid.periods,
@@ -70,7 +70,7 @@ def explained(site: SiteDrivers, skus: Sequence[str], grid: Grid) -> Flags | Non
     given = ~np.isnan(price)
     usual = np.nanmedian(np.where(given.any(axis=0), price, 0), axis=0)
     on_offer = given & ((price < 0.95 * usual) | (given.mean(axis=0) < 0.5))
-    own = _own(site, skus, grid)
+    own = own_figures(site, skus, grid)
     named_often = (~np.isnan(own)).mean(axis=0) > 0.5
     foreseen = np.nan_to_num(own) > 2 * np.nan_to_num(own).mean(axis=0) * named_often
     causes: Flags = (promotion > 0) | (named > 0) | on_offer | foreseen
@@ -165,7 +165,7 @@ def _by_period(days: Floats, grid: Grid) -> Floats:
     return np.where(counts > 0, np.nansum(weeks, axis=2) / counts.clip(min=1), np.nan)
 
 
-def _own(site: SiteDrivers, skus: Sequence[str], grid: Grid) -> Floats:
+def own_figures(site: SiteDrivers, skus: Sequence[str], grid: Grid) -> Floats:
     """Rows of one period add up, as sales do. A period without a row has no figure."""
     table = np.full((grid.periods, len(skus)), np.nan)
     for column, sku in enumerate(skus):
