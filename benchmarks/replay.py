@@ -1,10 +1,13 @@
 """Replays the panels of real sales: what does a plan cost, and does its promise hold?"""
 
 import argparse
+import collections
 import datetime
+import itertools
 import statistics
 import time
 
+import numpy as np
 from rich.console import Console
 from rich.table import Table
 
@@ -23,6 +26,7 @@ ERP_PRACTICE = {
     "juice": 1382.23,
 }
 _LONGEST_EARLIER_WEEKS = 39
+_STALE_WEEKS, _OWN_BIAS, _OWN_ERROR = 13, 0.1, 0.35
 
 
 def with_target(body, fill_rate):
@@ -50,6 +54,27 @@ def earlier(body):
     }
 
 
+def with_own_forecast(body, kind):
+    """No panel has a planner's forecast, so one is made from its sales, week by week.
+
+    An `informed` one sees each week's sales, with an error of 35% and a bias. A `stale` one repeats
+    the week of a quarter before.
+    """
+    start, days = datetime.date.fromisoformat(body["start"]), 7 if body["time_unit"] == "day" else 1
+    sold = collections.Counter()
+    for row in body["history"]:
+        week = (datetime.date.fromisoformat(row["date"]) - start).days // 7
+        sold[week, row["sku"]] += row["quantity"]
+    lag = _STALE_WEEKS * (kind == "stale")
+    skus, random, rows = sorted({sku for _, sku in sold}), np.random.default_rng(0), []
+    for week, sku in itertools.product(range(min(sold)[0] + lag, max(sold)[0] + 1), skus):
+        error = 1 if lag else random.lognormal(_OWN_BIAS, _OWN_ERROR)
+        figure = {"sku": sku, "quantity": max(sold[week - lag, sku], 0) * error / days}
+        dates = (start + datetime.timedelta(7 * week + day) for day in range(days))
+        rows += [figure | {"date": str(date)} for date in dates]
+    return body | {"own_forecast": rows}
+
+
 def inventory_cost(replay):
     """A plan that sends part loads also pays for the room that it left empty."""
     return replay.delivered.inventory_cost + replay.empty_room_cost
@@ -62,6 +87,7 @@ def main():
     options.add_argument("--policy", choices=["schedule", *POLICY_TYPES], default="schedule")
     options.add_argument("--target", type=float, help="a fill rate to take the place of the costs")
     options.add_argument("--earlier", action="store_true", help="replay the time before each start")
+    options.add_argument("--own", choices=["informed", "stale"], help="add a made-up own forecast")
     options.add_argument("--refit-every", type=int, help="time units. Default: a week")
     chosen = options.parse_args()
     table = Table(
@@ -74,6 +100,7 @@ def main():
         body = read_panel(chosen.data / name)
         body = earlier(body) if chosen.earlier else body
         body = with_target(body, chosen.target) if chosen.target else body
+        body = with_own_forecast(body, chosen.own) if chosen.own else body
         more = {"policies": [chosen.policy], "refit_every": chosen.refit_every}
         request, started = parse(BacktestRequest, body | more), time.process_time()
         results = backtest(request).results
