@@ -17,26 +17,28 @@ from truckload.engine.site import SLACK, Site
 
 _MOST_STATES = 1_500_000
 _MOST_STEPS = 2.5e9
+_STEPS_A_STATE = 25  # in a sweep, beside one for each move
 _TOLERANCE = 2e-9
-# The work that must be left to be worth starting. The first box is always followed by a larger one.
-_SWEEPS_FROM_NOTHING, _SWEEPS_FROM_A_GUESS = 25, 10
+# The work that must be left to be worth starting.
+_SWEEPS_FROM_NOTHING, _SWEEPS_FROM_A_GUESS = 15, 10
 
 
 def true_optimum(
     site: Site, known_cost: float, cycle: float, out_of_time: Callable[[], bool]
 ) -> float | None:
     """None where it does not fit. `known_cost` and `cycle` are those of a good policy."""
-    if not 2 <= len(site) <= 3 or site.truck_cost == 0 or not (moves := _moves(site)):
+    if not 2 <= len(site) <= 3 or site.truck_cost == 0:
         return None
-    solver = _Solver(site, moves, max(cycle, site.review_period), out_of_time)
-    demand = site.rate * solver.cycle
+    cycle = max(cycle, site.review_period)
+    demand = site.rate * cycle
     spread = np.sqrt((demand + site.rate * site.lead_time + 1) * site.dispersion)
     centre = np.minimum(site.curves.cheapest, site.max_stock)
     low = centre - np.ceil(0.6 * demand + 2 * spread).astype(np.int64) - site.pack
     high = centre + np.ceil(1.1 * demand + 2 * spread).astype(np.int64) + site.pack
     high = np.minimum(high, site.max_stock)
-    if np.prod((high - low + 1.0) * 1.3) > _MOST_STATES:
+    if np.prod((high - low + 1.0) * 1.3) > _MOST_STATES or not (moves := _moves(site)):
         return None
+    solver = _Solver(site, moves, cycle, out_of_time)
     values, cost, last_cost = np.zeros(high - low + 1), known_cost, math.inf
     while solved := solver.solve(values, low, cost):
         values, cost = solved
@@ -45,13 +47,18 @@ def true_optimum(
             never_stocking = float(site.backorder_cost @ site.rate) + ordering
             least = min(cost, math.inf if site.shortage_cost.any() else never_stocking)
             return least * (1 - _TOLERANCE)
-        margin = 1 + (high - low) // 7
-        above = np.minimum(margin, site.max_stock - high)
+        margin, above = _widening(site, low, high)
         low, high, last_cost = low - margin, high + above, cost
         if np.prod(high - low + 1.0) > _MOST_STATES:
             break
         values = np.pad(values, np.stack([margin, above], axis=1), mode="edge")
     return None
+
+
+def _widening(site: Site, low: Ints, high: Ints) -> tuple[Ints, Ints]:
+    """How far the next box reaches below this one, and above it."""
+    margin = 1 + (high - low) // 7
+    return margin, np.minimum(margin, site.max_stock - high)
 
 
 def _moves(site: Site) -> tuple[Ints, Floats, float] | None:
@@ -105,13 +112,18 @@ class _Solver:
         packs = np.append(np.ones(3 - len(site), np.int64), site.pack)
         usual = site.curves.cheapest + (site.rate * self.cycle * 0.8).astype(np.int64) + site.pack
         landmark = tuple(np.clip(usual, low, high) - low)
-        fewest_sweeps = _SWEEPS_FROM_A_GUESS if values.any() else _SWEEPS_FROM_NOTHING
+        fewest_sweeps, kept_back = _SWEEPS_FROM_A_GUESS, 0.0
+        if not values.any():
+            # The first box is always followed by a larger one, and is no use without it.
+            larger = np.prod(high - low + 1.0 + sum(_widening(site, low, high)))
+            fewest_sweeps = _SWEEPS_FROM_NOTHING
+            kept_back = _SWEEPS_FROM_A_GUESS * float(larger) * (len(chances) + _STEPS_A_STATE)
         for sweep in itertools.count():
             steps_before = self._steps
             sending = site.truck_cost + self._after_best_load(values)
-            self._steps -= values.size * (len(chances) + 25) + 20_000
-            hopeless = self._steps < (fewest_sweeps - sweep) * (steps_before - self._steps)
-            if hopeless or self._steps < 0 or sweep > 3000 or self._out_of_time():
+            self._steps -= values.size * (len(chances) + _STEPS_A_STATE) + 20_000
+            needed = kept_back + max(0, fewest_sweeps - sweep) * (steps_before - self._steps)
+            if self._steps < needed or sweep > 3000 or self._out_of_time():
                 break
             waiting = (rates - cost) * wait
             new = _swept(
