@@ -26,6 +26,7 @@ from truckload.engine.costs.targets import economic_cycle
 from truckload.engine.loading.rules import Rules
 from truckload.engine.policies.descent import Axis, descend
 from truckload.engine.policies.quantities import Quantities
+from truckload.engine.policies.race import FEW_ITEMS, OPENING, WARM_UP, Race, leeways
 from truckload.engine.simulation.chain import estimated_states, solve_chain
 from truckload.engine.simulation.occupancy import Occupancy
 from truckload.engine.simulation.positions import (
@@ -43,11 +44,7 @@ _STEPS_A_CANDIDATE = 600_000
 _CYCLES_A_CANDIDATE = 5_000
 _STATES_A_CANDIDATE = 25_000
 _FEWEST_CYCLES = 30
-_FEW_ITEMS = 40
 _OPENING_SHARE = 0.2
-# How far a candidate may be behind after the opening: this times `risk_scale`, over the root of
-# its trucks so far.
-_LEEWAY = 0.3
 USUAL_RISK_CAP = 1
 
 
@@ -102,15 +99,14 @@ class Study:
     _locks: dict[Hashable, threading.Lock] = field(default_factory=dict)
     _tried: int = 0
     _chains_failed: int = 0
-    _best_cost: float = math.inf  # of the simulated candidates so far
-    _best_opening_cost: float = math.inf  # the same candidate's, on the opening of the demand
+    _race: Race = field(default_factory=Race)
     _started: float = field(default_factory=time.monotonic)
 
     def part(self, watch: Watch) -> "Study":
         """The study for one search, which counts its own tries and may have its own thread."""
         part = copy.copy(self)
         part.watch, part.cuts, part._tried, part._chains_failed = watch, 0, 0, 0
-        part._best_cost = part._best_opening_cost = math.inf
+        part._race = Race()
         return part
 
     def once(self, key: Hashable, make: Callable[[], Value]) -> Value:
@@ -196,10 +192,7 @@ class Study:
         return int(np.clip(usual * _STEPS_A_CANDIDATE * 1.5 / steps, 8, usual))
 
     def judge(self, rules: Rules, quantity: float, price: Pricing, length: float = 1.0) -> Priced:
-        """A candidate's price, precise enough to compare it. Infinite if it does not settle.
-
-        Among many items, one that starts well behind the best so far is not run to the end.
-        """
+        """A candidate's price, precise enough to compare it. Infinite if it does not settle."""
         cycle = self.site.cycle_time(quantity)
         # A search does not know how many candidates it will need.
         self._tried += 1
@@ -209,23 +202,28 @@ class Study:
             if solved:
                 return price(solved)
             self._chains_failed += 1
-        warm_up, opening, rest = self._demand(length)
-        simulator = PositionSimulator(self.site, rules, cycle)
-        simulator.run(warm_up)
-        tallied, opening_cost = simulator.run(opening), math.inf
-        # The cost of few items is bumpy, so a short run misleads there.
-        drops_early = self.effort.drops_early and not self._few_items
-        if drops_early and simulator.keeps_up(tallied):
-            shifts, opening_cost = price(simulator.occupancy(tallied))
-            behind = opening_cost - self._best_opening_cost
-            if behind > _LEEWAY * self.risk_scale / math.sqrt(tallied.trucks):
-                return Priced(shifts, self._best_cost + behind)
+        return self._raced(PositionSimulator(self.site, rules, cycle), price, length)
+
+    def _raced(self, simulator: PositionSimulator, price: Pricing, length: float) -> Priced:
+        """A candidate that starts well behind the best so far is not run to the end."""
+        *stages, rest = self._demand(length)
+        race, leeway, early_costs = self._race, leeways(self.site), dict[int, float]()
+        for stage in (WARM_UP, OPENING):
+            tallied = simulator.run(stages[stage])
+            if not (self.effort.drops_early and simulator.keeps_up(tallied)):
+                continue
+            shifts, early_costs[stage] = price(simulator.occupancy(tallied))
+            behind = race.behind(stage, early_costs[stage])
+            if behind > leeway[stage] * self.risk_scale / math.sqrt(tallied.trucks):
+                return Priced(shifts, race.best_cost + behind)
+        # Among many items, a change that touched none of them so far is too rare to matter.
+        if not self._few_items and (cost := race.twin(early_costs)) is not None:
+            return Priced(shifts, cost)
         tallied = tallied.joined(simulator.run(rest))
         if not simulator.keeps_up(tallied):
             return Priced(np.zeros(len(self.site), np.int64), math.inf)
         priced = price(simulator.occupancy(tallied))
-        if priced.cost < self._best_cost:
-            self._best_cost, self._best_opening_cost = priced.cost, opening_cost
+        race.finish(early_costs, priced.cost)
         return priced
 
     def cost(self, rules: Rules, quantity: float, length: float = 1.0) -> float:
@@ -262,7 +260,7 @@ class Study:
 
     @property
     def _few_items(self) -> bool:
-        return len(self.site) <= _FEW_ITEMS
+        return len(self.site) <= FEW_ITEMS
 
     @property
     def risk_cap_axis(self) -> Axis:
