@@ -11,9 +11,9 @@ from truckload.contract.requests import AllocateRequest
 from truckload.contract.watch import UNWATCHED, Watch
 from truckload.engine.costs.position_table import UNLIMITED
 from truckload.engine.loading.gains import cycle_gains, policy_gains
-from truckload.engine.loading.greedy import workspace_for
 from truckload.engine.loading.live import next_load
 from truckload.engine.loading.rules import Loading, loading_rule
+from truckload.engine.loading.workspace import workspace_for
 from truckload.engine.policies.catalog import rules_for
 from truckload.engine.policies.sq import default_allocation
 from truckload.engine.site import SLACK, Site

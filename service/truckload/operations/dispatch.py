@@ -16,9 +16,9 @@ from truckload.contract.policy import Policy
 from truckload.contract.requests import DispatchRequest, OptimizeRequest
 from truckload.contract.watch import UNWATCHED, Watch
 from truckload.engine.costs.position_table import Flags, Floats, Ints
-from truckload.engine.loading.greedy import workspace_for
 from truckload.engine.loading.live import check_trigger, next_load
 from truckload.engine.loading.rules import Rules
+from truckload.engine.loading.workspace import workspace_for
 from truckload.engine.policies.catalog import rules_for
 from truckload.engine.site import SLACK, Site
 from truckload.operations.dated_fields import dated_field_notices
@@ -58,7 +58,7 @@ def dispatch(
     order = np.argsort(-needs, kind="stable")
     triggered_by = [site.skus[item] for item in order[triggers[order]].tolist()] if trucks else []
     reason = _reason(site, policy, needs, urgent, float(weights.sum()) if by_weight else 0)
-    caveat = _caveat(len(left_off), int(((after < 0) & ~stock.retired).sum()))
+    caveat = _caveat(len(left_off), int(((after < 0) & ~stock.retired).sum()), policy)
     warnings = look_at_loads(site, stock, trucks, after, time_unit)
     warnings += summed_up(left_off) + stock.notices + not_loaded_notices(request.problem)
     warnings += dated_field_notices(request.problem, request.stock)
@@ -101,13 +101,13 @@ def _verdict(trucks: int) -> str:
     return {0: "Wait", 1: "Send a truck"}.get(trucks, f"Send {trucks} trucks")
 
 
-def _caveat(left_off: int, backlogged: int) -> str:
+def _caveat(left_off: int, backlogged: int, policy: Policy) -> str:
     if left_off:
         return f"; {left_off} short {'item' if left_off == 1 else 'items'} cannot be loaded in full"
     if backlogged:
-        return (
-            f"; {backlogged} {'item keeps' if backlogged == 1 else 'items keep'} a backlog for now"
-        )
+        keep = "item keeps" if backlogged == 1 else "items keep"
+        why = ", since QS, unlike the other policies, hurries no truck" * (policy.type == "QS")
+        return f"; {backlogged} {keep} a backlog for now{why}"
     return ""
 
 

@@ -6,9 +6,9 @@ import pytest
 from tests.problems import with_options
 from truckload.contract.problem import Problem
 from truckload.engine.loading.gains import cycle_gains
-from truckload.engine.loading.greedy import workspace_for
 from truckload.engine.loading.live import next_load
 from truckload.engine.loading.rules import loading_rule
+from truckload.engine.loading.workspace import workspace_for
 from truckload.engine.site import Site
 
 

@@ -7,31 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from truckload.engine.compiled import inlined, inner
-from truckload.engine.costs.position_table import Floats, Indexes, Ints
-from truckload.engine.loading.ranks import BY_GAIN, rank
-from truckload.engine.loading.rules import Loading, packs_within
+from truckload.engine.compiled import inlined
+from truckload.engine.costs.position_table import Ints
+from truckload.engine.loading.margin import admitted_any, released_any
+from truckload.engine.loading.rules import Loading, key_scale, pack_value, packs_within
+from truckload.engine.loading.workspace import Workspace
 
 NOTHING, SPACE, WEIGHT = range(3)
+_URGENT, _RESERVED, _ANY = range(3)
 _PLACE_BITS = 16
 _PLACE_MASK = (1 << _PLACE_BITS) - 1
-
-
-class Workspace(NamedTuple):
-    """Room to work in, so that packing allocates nothing. `after` holds the last truck's result."""
-
-    after: Ints  # each item's position with the load
-    best: Ints  # the same, for the best mix so far
-    cut_short: Ints  # and for the last mix that the other limit stopped
-    filled: Ints  # and for the last that it did not
-    reserved: Ints  # a level to load up to out of turn, just after the urgent packs
-    urgent_top: Ints  # the highest position that an urgent pack may reach
-    tried: Ints  # 1 for an item whose pack has already been tried out of turn
-    first_value: Floats  # the `pack_value` of each item's first pack, which every pass needs
-    listed: Indexes  # the items that a stage of the load may add to. An index here is a place
-    scale: Floats  # each item's `key_scale` in this pass
-    keys: Floats  # a binary tree: of n places, place i is node n + i, and node 1 is the best
-    ties: Ints  # and what settles a tie: the position before loading, then the place
+# The share of a truck whose packs are likely to go on in every pass.
+_SURE_SHARE = 0.7
+ABOVE_ALL = 1e308
 
 
 class Packed(NamedTuple):
@@ -42,47 +30,12 @@ class Packed(NamedTuple):
     gap: float  # the share of the truck that was free just then
 
 
-def workspace_for(items: int) -> Workspace:
-    after, best, cut_short, filled, reserved, urgent_top, tried = np.zeros((7, items), np.int64)
-    first_value, listed, scale = np.zeros(items), np.zeros(items, np.uint32), np.zeros(items)
-    keys, ties = np.zeros(2 * items), np.zeros(2 * items, np.int64)
-    levels = after, best, cut_short, filled, reserved, urgent_top
-    return Workspace(*levels, tried, first_value, listed, scale, keys, ties)
+class Depth(NamedTuple):
+    """The keys of three packs, which say how far down the ranking a pass went."""
 
-
-@inlined
-def copy_levels(source: Ints, target: Ints) -> None:
-    for item in range(len(source)):
-        target[item] = source[item]
-
-
-@inlined
-def list_loaded(positions: Ints, work: Workspace) -> int:
-    """Put the items on the truck in `work.listed`, and count them.
-
-    A loop over that list is quicker than one over all items, whose test is hard to predict.
-    """
-    count = 0
-    for item in range(len(positions)):
-        work.listed[np.uint32(count)] = item
-        count += work.after[item] > positions[item]
-    return count
-
-
-@inlined
-def pack_value(loading: Loading, item: int, level: int) -> float:
-    """A pack's rank. A gain counts with the room that the pack spares on later trucks."""
-    value = rank(loading.ranks, item, level)
-    if loading.ranks.kind == BY_GAIN:
-        value += loading.room_value * loading.tight_share[item]
-    return value
-
-
-@inlined
-def key_scale(loading: Loading, item: int, blend: float) -> float:
-    """Packs go on by value times this, so that a gain counts per share of the truck."""
-    size: float = (1 - blend) * loading.tight_share[item] + blend * loading.other_share[item]
-    return 1 / size if loading.ranks.kind == BY_GAIN else 1.0
+    sure: float  # the last within `_SURE_SHARE`
+    stopped_at: float  # the first that was turned away: `ABOVE_ALL` if it was urgent or reserved
+    lowest: float  # the last that was looked at: -∞ if all were
 
 
 @inlined
@@ -166,27 +119,28 @@ def _add_in_bulk(
         weight += best_packs * loading.pack_weight[item]
 
 
-@inner
+@inlined
 def _hand_out(
     loading: Loading, positions: Ints, work: Workspace, top: Ints, packed: Packed
-) -> Packed:
+) -> tuple[Packed, Depth]:
     """Add packs in order of rank, up to the positions `top`, while any fits."""
     space, weight, stopped_by, turned_away, gap = packed
     count = 0
-    for item in range(len(positions)):
+    for item in work.contenders[: work.counts[0]]:
         work.listed[np.uint32(count)] = item
         count += work.after[item] + loading.pack[item] <= top[item]
     all_fit, all_space, all_weight = _add_all(loading, work, top, count, space, weight)
     if all_fit:
-        return Packed(all_space, all_weight, stopped_by, turned_away, gap)
+        packed = Packed(all_space, all_weight, stopped_by, turned_away, gap)
+        return packed, Depth(-np.inf, -np.inf, -np.inf)
 
     keys, ties = work.keys, work.ties
     if stopped_by == NOTHING and space + 2 * count * loading.least_space < loading.space_limit:
         space, weight = _add_in_bulk(loading, positions, work, top, count, space, weight)
     for place in range(count):
         item = work.listed[place]
-        value = work.first_value[item]
-        if work.after[item] != positions[item]:
+        value = work.next_value[item]
+        if work.after[item] != work.start[item]:
             value = _next_value(loading, work, top, item)
         keys[np.uint32(count + place)] = value * work.scale[item]
         ties[np.uint32(count + place)] = (positions[item] << _PLACE_BITS) + place
@@ -195,6 +149,8 @@ def _hand_out(
         keys[here], ties[here] = _better(keys[left], ties[left], keys[right], ties[right])
 
     key, tie = keys[1], ties[1]
+    sure, stopped_at = key, -np.inf
+    sure_space, sure_weight = _SURE_SHARE * loading.space_limit, _SURE_SHARE * loading.weight_limit
     while key > -np.inf:
         place, value = tie & _PLACE_MASK, -np.inf
         item = work.listed[place]
@@ -202,7 +158,7 @@ def _hand_out(
         too_big = space + loading.pack_space[item] > loading.space_limit
         if too_big or weight + loading.pack_weight[item] > loading.weight_limit:
             if stopped_by == NOTHING:
-                stopped_by = SPACE if too_big else WEIGHT
+                stopped_by, stopped_at = SPACE if too_big else WEIGHT, key
             if turned_away < 0 and not work.tried[item]:
                 turned_away = item
                 gap = 1 - max(space / loading.space_limit, weight / loading.weight_limit)
@@ -211,12 +167,14 @@ def _hand_out(
             if weight + loading.least_weight > loading.weight_limit:
                 break
         elif stopped_by == NOTHING or after <= loading.top_up[item]:
+            sure = key if (space < sure_space) & (weight < sure_weight) else sure
             space += loading.pack_space[item]
             weight += loading.pack_weight[item]
             work.after[item] = after
             value = _next_value(loading, work, top, item)
         key, tie = _rerank(work, count + place, value * work.scale[item])
-    return Packed(space, weight, stopped_by, turned_away, gap)
+    depth = Depth(max(sure, stopped_at), stopped_at, key)
+    return Packed(space, weight, stopped_by, turned_away, gap), depth
 
 
 @inlined
@@ -227,33 +185,42 @@ def _next_value(loading: Loading, work: Workspace, top: Ints, item: int) -> floa
 
 
 @inlined
-def begin_truck(loading: Loading, positions: Ints, work: Workspace) -> None:
-    """Set up what all passes over one truck share."""
-    for item in range(len(positions)):
-        work.reserved[item], work.tried[item] = positions[item], 0
-        work.first_value[item] = pack_value(loading, item, positions[item])
+def _begin_pass(loading: Loading, work: Workspace, blend: float) -> tuple[bool, bool]:
+    """Go back to the start. Returns whether any urgent pack is left, and any reserved one."""
+    any_urgent = any_reserved = False
+    for item in work.contenders[: work.counts[0]]:
+        work.after[item], work.scale[item] = work.start[item], key_scale(loading, item, blend)
+        any_urgent |= work.start[item] <= loading.reorder_point[item]
+        any_reserved |= work.start[item] < work.reserved[item]
+    for item in range(len(work.after) if any_urgent else 0):
+        above = loading.reorder_point[item] + loading.pack[item]
+        work.urgent_top[item] = min(above, loading.ceiling[item])
+    return any_urgent, any_reserved
 
 
-@inner
-def pack_greedily(loading: Loading, positions: Ints, work: Workspace, blend: float) -> Packed:
+@inlined
+def pack_greedily(
+    loading: Loading, positions: Ints, work: Workspace, blend: float
+) -> tuple[Packed, Depth]:
     """Load in three stages: the urgent packs, the reserved ones, and then any by rank.
 
     `positions` is (items,), and the result is left in `work.after`. A pack's size is
     (1 - blend) · its share of the tight limit + blend · its share of the other one.
     """
-    copy_levels(positions, work.after)
-    any_urgent = any_reserved = False
-    for item in range(len(positions)):
-        any_urgent |= positions[item] <= loading.reorder_point[item]
-        any_reserved |= positions[item] < work.reserved[item]
-    for item in range(len(positions)):
-        work.scale[item] = key_scale(loading, item, blend)
-    packed = Packed(0.0, 0.0, NOTHING, -1, 0.0)
-    if any_urgent:
-        for item in range(len(positions)):
-            above = loading.reorder_point[item] + loading.pack[item]
-            work.urgent_top[item] = min(above, loading.ceiling[item])
-        packed = _hand_out(loading, positions, work, work.urgent_top, packed)
-    if any_reserved:
-        packed = _hand_out(loading, positions, work, work.reserved, packed)
-    return _hand_out(loading, positions, work, loading.ceiling, packed)
+    while True:
+        any_urgent, any_reserved = _begin_pass(loading, work, blend)
+        packed = Packed(work.start_size[0], work.start_size[1], NOTHING, -1, 0.0)
+        # A loop, so that `_hand_out` is compiled in once.
+        for stage in range(_ANY + 1):
+            if (stage == _URGENT and not any_urgent) or (stage == _RESERVED and not any_reserved):
+                continue
+            top = work.urgent_top if stage == _URGENT else work.reserved
+            top = loading.ceiling if stage == _ANY else top
+            stopped_early = packed.stopped_by != NOTHING
+            packed, depth = _hand_out(loading, positions, work, top, packed)
+        if stopped_early:
+            depth = Depth(ABOVE_ALL, ABOVE_ALL, depth.lowest)
+        if released_any(loading, positions, work, depth.stopped_at):
+            continue
+        if not admitted_any(loading, work, blend, depth.lowest):
+            return packed, depth

@@ -4,10 +4,10 @@ import numpy as np
 
 from truckload.engine.compiled import kernel
 from truckload.engine.costs.position_table import Flags, Floats, Ints
-from truckload.engine.loading.greedy import Workspace
 from truckload.engine.loading.packing import pack_truck
 from truckload.engine.loading.rules import Loading, Rules
 from truckload.engine.loading.trigger import item_need, total_need
+from truckload.engine.loading.workspace import Workspace
 
 
 @kernel

@@ -9,7 +9,7 @@ from truckload.contract.policy import Allocation
 from truckload.engine.compiled import inlined
 from truckload.engine.costs.position_table import UNLIMITED, Flags, Floats, Ints, Table, zero_table
 from truckload.engine.loading.gains import CycleGains
-from truckload.engine.loading.ranks import BY_GAIN, LOG_ZERO, Ranks, ranks_for
+from truckload.engine.loading.ranks import BY_GAIN, LOG_ZERO, Ranks, rank, ranks_for
 from truckload.engine.site import SLACK, Site
 
 
@@ -73,6 +73,27 @@ class Rules(NamedTuple):
 def packs_within(units: int, pack: int) -> int:
     # Division is slow, and most items in most problems need none.
     return max(0, units if pack == 1 else units // pack)
+
+
+@inlined
+def pack_value(loading: Loading, item: int, level: int) -> float:
+    """A pack's rank. A gain counts with the room that the pack spares on later trucks."""
+    value = rank(loading.ranks, item, level)
+    if loading.ranks.kind == BY_GAIN:
+        value += loading.room_value * loading.tight_share[item]
+    return value
+
+
+@inlined
+def pack_size(loading: Loading, item: int, blend: float) -> float:
+    """Packs go on by their key: value ÷ this. So a gain counts per share of the truck."""
+    size: float = (1 - blend) * loading.tight_share[item] + blend * loading.other_share[item]
+    return size if loading.ranks.kind == BY_GAIN else 1.0
+
+
+@inlined
+def key_scale(loading: Loading, item: int, blend: float) -> float:
+    return 1 / pack_size(loading, item, blend)
 
 
 def reorder_trigger(site: Site, reorder_points: Ints | None) -> Trigger:

@@ -15,9 +15,9 @@ from truckload.engine.forecasting.flat_rate import FlatRates
 from truckload.engine.forecasting.rate_estimates import ratio
 from truckload.engine.forecasting.sales import Floats, Ints, whole_units
 from truckload.engine.loading.gains import no_gains, policy_gains
-from truckload.engine.loading.greedy import workspace_for
 from truckload.engine.loading.live import check_trigger, next_load
 from truckload.engine.loading.rules import Rules, loading_rule, reorder_trigger
+from truckload.engine.loading.workspace import workspace_for
 from truckload.engine.replay.books import Shelves
 from truckload.engine.replay.conditions import Conditions
 from truckload.engine.site import Site

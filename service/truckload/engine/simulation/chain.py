@@ -12,10 +12,10 @@ import numpy as np
 
 from truckload.engine.compiled import inner, kernel
 from truckload.engine.costs.position_table import Floats, Ints, Table, tally
-from truckload.engine.loading.greedy import Workspace, workspace_for
 from truckload.engine.loading.packing import pack_truck
 from truckload.engine.loading.rules import Rules
 from truckload.engine.loading.trigger import total_need
+from truckload.engine.loading.workspace import Workspace, workspace_for
 from truckload.engine.simulation.occupancy import Occupancy, blank_laws
 from truckload.engine.site import Site
 

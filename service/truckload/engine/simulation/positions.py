@@ -6,10 +6,10 @@ import numpy as np
 
 from truckload.engine.compiled import kernel
 from truckload.engine.costs.position_table import Ints, Table, taken_out, tally
-from truckload.engine.loading.greedy import Workspace, list_loaded, workspace_for
 from truckload.engine.loading.packing import pack_truck
 from truckload.engine.loading.rules import Rules
 from truckload.engine.loading.trigger import is_due, item_need, summed
+from truckload.engine.loading.workspace import Workspace, list_changed, workspace_for
 from truckload.engine.simulation.occupancy import Occupancy, blank_laws
 from truckload.engine.simulation.priority_list import priority_list_for, run_list
 from truckload.engine.simulation.stream import Stream, decision_rate, demands_per_decision
@@ -129,13 +129,15 @@ def _run(
     has reached. The trigger's sums change by one item's term at each demand. Returns the
     decisions, the trucks, and their space and weight.
     """
+    # Taken out once, since numba counts a reference to each of their arrays every time.
+    trigger, loading = rules
     since = np.zeros(len(positions), np.int64)
     needs, weights = np.zeros(len(positions)), np.zeros(len(positions))
     now, trucks, space, weight = 0, 0, 0.0, 0.0
     urgent = np.zeros(len(positions), np.bool_)
     for each in range(len(positions)):
         needs[each], weights[each], urgent[each] = item_need(rules, each, positions[each])
-    need, wanted, due = summed(rules.trigger, needs, weights, urgent)
+    need, wanted, due = summed(trigger, needs, weights, urgent)
     for index in range(len(stream.items)):
         item = int(np.uint32(stream.items[index]))
         tally(time_at, item, positions[item], now + 1 - since[item])
@@ -150,15 +152,15 @@ def _run(
         now += 1
         due = is_due(rules, positions, need, wanted, due)
         while due:
-            packed = pack_truck(rules.loading, positions, work)
+            packed = pack_truck(loading, positions, work)
             trucks, space, weight = trucks + 1, space + packed.space, weight + packed.weight
-            for place in range(list_loaded(positions, work)):
+            for place in range(list_changed(positions, work)):
                 item = work.listed[place]
                 tally(time_at, item, positions[item], now - since[item])
                 since[item], positions[item] = now, work.after[item]
                 highest[item] = max(highest[item], positions[item])
                 needs[item], weights[item], urgent[item] = item_need(rules, item, positions[item])
-            need, wanted, due = summed(rules.trigger, needs, weights, urgent)
+            need, wanted, due = summed(trigger, needs, weights, urgent)
     for each in range(len(positions)):
         tally(time_at, each, positions[each], now - since[each])
     return now, trucks, space, weight

@@ -17,8 +17,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from truckload.engine.compiled import inlined, inner, kernel
 from truckload.engine.costs.position_table import Floats, Indexes, Ints, Table
-from truckload.engine.loading.greedy import key_scale, pack_value
-from truckload.engine.loading.rules import Rules
+from truckload.engine.loading.rules import Rules, key_scale, pack_value
 from truckload.engine.loading.trigger import is_due, item_need, total_need
 from truckload.engine.site import Site
 
