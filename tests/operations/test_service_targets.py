@@ -44,7 +44,15 @@ def test_waiting_customers_send_a_truck():
     assert units(plan("out-of-stock-waits", 20, 400, 1).trucks)["TONIC"] > 120
 
 
-# (Q,S) is defined to wait until the deficits fill Q.
+def test_qs_waits_for_its_order_quantity_and_says_so():
+    answer = plan("out-of-stock-waits", 20, 400, 1)
+    stock = [{"sku": sku, "on_hand": level} for sku, level in answer.positions.items()]
+    policy = answer.optimization.results["QS"].policy
+    decision = truckload.dispatch(problem=answer.problem, policy=policy, stock=stock)
+    assert not decision.trucks and "QS, unlike the other policies, hurries" in decision.reason
+    assert (decision.warnings[0].severity, decision.warnings[0].sku) == ("grave", "TONIC")
+
+
 @pytest.mark.parametrize("kind", ["QSs", "sQ", "risk"])
 @pytest.mark.parametrize("position", [-120, -10, 0])
 def test_an_item_that_is_out_does_not_wait_for_the_others(kind, position):
