@@ -22,6 +22,11 @@ def leeways(site: Site) -> tuple[float, float]:
     return (3.0, 0.3) if many else (2.0, 1.5)
 
 
+def skips_twins(site: Site) -> bool:
+    """Whether a change that makes no difference in a whole opening is too rare to matter."""
+    return len(site) > FEW_ITEMS and not site.capped_targets.any()
+
+
 @dataclass
 class Race:
     """The candidates that one search has run to the end. All faced the same demand."""

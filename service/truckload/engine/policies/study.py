@@ -26,7 +26,7 @@ from truckload.engine.costs.targets import economic_cycle
 from truckload.engine.loading.rules import Rules
 from truckload.engine.policies.descent import Axis, descend
 from truckload.engine.policies.quantities import Quantities
-from truckload.engine.policies.race import FEW_ITEMS, OPENING, WARM_UP, Race, leeways
+from truckload.engine.policies.race import FEW_ITEMS, OPENING, WARM_UP, Race, leeways, skips_twins
 from truckload.engine.simulation.chain import estimated_states, solve_chain
 from truckload.engine.simulation.occupancy import Occupancy
 from truckload.engine.simulation.positions import (
@@ -216,8 +216,7 @@ class Study:
             behind = race.behind(stage, early_costs[stage])
             if behind > leeway[stage] * self.risk_scale / math.sqrt(tallied.trucks):
                 return Priced(shifts, race.best_cost + behind)
-        # Among many items, a change that touched none of them so far is too rare to matter.
-        if not self._few_items and (cost := race.twin(early_costs)) is not None:
+        if skips_twins(self.site) and (cost := race.twin(early_costs)) is not None:
             return Priced(shifts, cost)
         tallied = tallied.joined(simulator.run(rest))
         if not simulator.keeps_up(tallied):
