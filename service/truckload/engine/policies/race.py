@@ -14,12 +14,11 @@ def leeways(site: Site) -> tuple[float, float]:
 
     The unit is `Study.risk_scale` over the root of the trucks in that stage.
     """
-    many = len(site) > FEW_ITEMS
-    # Where a target is hard to meet, a single shortage can decide a short run's price.
-    if site.capped_targets.any():
-        return math.inf, 0.3 if many else math.inf
-    # The cost of few items is bumpy, so their opening says less.
-    return (3.0, 0.3) if many else (2.0, 1.5)
+    # Many items are slow to settle, so their warm-up can mislead by any amount.
+    if len(site) > FEW_ITEMS:
+        return math.inf, 0.3
+    # The cost of few items is bumpy. Where a target is hard to meet, one shortage can decide it.
+    return (math.inf, math.inf) if site.capped_targets.any() else (2.0, 1.5)
 
 
 def skips_twins(site: Site) -> bool:

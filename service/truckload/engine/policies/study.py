@@ -210,7 +210,8 @@ class Study:
         race, leeway, early_costs = self._race, leeways(self.site), dict[int, float]()
         for stage in (WARM_UP, OPENING):
             tallied = simulator.run(stages[stage])
-            if not (self.effort.drops_early and simulator.keeps_up(tallied)):
+            may_drop = self.effort.drops_early and leeway[stage] < math.inf
+            if not (may_drop and simulator.keeps_up(tallied)):
                 continue
             shifts, early_costs[stage] = price(simulator.occupancy(tallied))
             behind = race.behind(stage, early_costs[stage])
