@@ -13,7 +13,7 @@ from truckload.engine.scheduling.fleets import Flow
 from truckload.engine.scheduling.lane import Floats, Lane
 from truckload.engine.scheduling.lane_plan import PLANNED_PERIODS, Plan, make_plan, timetable_for
 from truckload.engine.scheduling.loading import NO_FLEET
-from truckload.engine.scheduling.prices import priced_plan, stock_out_chance
+from truckload.engine.scheduling.prices import peak_height, priced_plan, stock_out_chance
 from truckload.engine.scheduling.stowage import Truckload, stow
 from truckload.engine.scheduling.today import todays_departure
 
@@ -62,13 +62,17 @@ def plan_reaching(plan: Plan, periods: int, watch: Watch) -> Plan:
 
 def _with_tails(lane: Lane, flow: Flow) -> Lane:
     """The law of demand that is right around the stock that each item is to hold."""
-    chance = stock_out_chance(lane, flow)
+    chance, targeted = stock_out_chance(lane, flow), lane.items.fill_target > 0
+    # A peak's surplus lasts so many times as long, so costs let it run out that much more often.
+    in_peaks = np.where(targeted, 1.0, peak_height(lane, flow))
 
     @lru_cache(maxsize=1)
     def demand(periods: int) -> DatedDemand:
-        law = lane.demand(periods).for_stocking(chance)
+        given = lane.demand(periods)
+        law = given.for_stocking(chance)
+        shortfall = law.shortfall / in_peaks ** (given.tail / 2)
         # A target counts units short, so its items are stocked by the law that foretells those.
-        factor = np.where(lane.items.fill_target > 0, law.shortfall, 1.0)
-        return law.widened(factor)._replace(shortfall=law.shortfall / factor)
+        factor = np.where(targeted, shortfall, 1.0)
+        return law.widened(factor)._replace(shortfall=shortfall / factor)
 
     return replace(lane, demand=demand)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from truckload.contract.watch import Watch
+from truckload.engine.forecasting.dated.smoothing import divide, window_sums
 from truckload.engine.scheduling.demand_paths import arrival_paths, replanned_paths
 from truckload.engine.scheduling.fleets import Flow
 from truckload.engine.scheduling.lane import Floats, Lane
@@ -82,6 +83,14 @@ def stock_out_chance(lane: Lane, flow: Flow) -> Floats:
     shortage = _typical_shortage(lane, flow, mean, noise, law.level_sd)
     allowed = (1 - items.fill_target) * mean * cycle / shortage
     return np.where(items.fill_target > 0, np.minimum(chance, allowed), chance)
+
+
+def peak_height(lane: Lane, flow: Flow) -> Floats:
+    """How many times its usual demand each item has in the cycles that hold its variance."""
+    law, cycle = lane.demand(PLANNED_PERIODS), round(max(flow.cycle, lane.review_period))
+    around = window_sums(law.mean.T, (cycle - 1) // 2, cycle // 2).T / cycle
+    usual = law.mean.mean(axis=1) * law.variance.sum(axis=1)
+    return np.asarray(divide((around * law.variance).sum(axis=1), usual).clip(min=1))
 
 
 def _typical_shortage(
