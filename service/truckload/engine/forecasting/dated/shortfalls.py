@@ -6,7 +6,7 @@ fill rate counts those units. Rough and calm months come in runs, so the recent 
 """
 
 import numpy as np
-from scipy.special import gammaincc
+from scipy.special import gammaincc, gammaln, xlogy
 
 from truckload.engine.dated_demand import STATED_CHANCE
 from truckload.engine.forecasting.dated.panel import Floats
@@ -47,5 +47,6 @@ def _units_short(mean: Floats, excess: Floats, stock: Floats) -> Floats:
     scale = (1 + 2 * excess / mean) / 2
     shape = (mean + excess) / scale**2
     point = (shape + (stock - mean) / scale).clip(min=0)
-    short: Floats = scale * (shape * gammaincc(shape + 1, point) - point * gammaincc(shape, point))
+    at_point = np.exp(xlogy(shape, point) - point - gammaln(shape))
+    short: Floats = scale * (at_point + (shape - point) * gammaincc(shape, point))
     return short
