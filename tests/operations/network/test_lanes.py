@@ -154,7 +154,7 @@ def test_a_round_calls_only_where_it_is_worth_it_and_lists_lines_by_stop():
 
 def test_stops_that_are_always_worth_making_are_planned_as_part_of_the_truck():
     body = depots({"A": 10, "B": 15, "C": 20})
-    round_ = {"id": "round", "sites": ["A", "B", "C"], "lead_time": 1}
+    round_ = {"id": "round", "sites": ["A", "B", "C"], "lead_time": 1, "review_period": 7}
     choosing, everywhere = (
         truckload.network(body, lanes=[round_ | terms]).lanes[0]
         for terms in (

@@ -25,7 +25,7 @@ class Flow(NamedTuple):
     cycle: float  # the time between trucks that would be best if demand were steady and certain
     full: bool  # whether trucks are then full
     stop_share: Floats  # (items,): its part of its stop's cost, or 0 at a regular stop
-    regular_stops_cost: float  # of the stops of a round that are worth making on every departure
+    regular_stops_cost: float  # of the stops of a round that are worth making at every chance
 
     @staticmethod
     def of(lane: Lane, rate: Floats) -> "Flow":
@@ -46,7 +46,7 @@ class Flow(NamedTuple):
         at_stop = np.bincount(items.stop, holding).astype(float)[items.stop]
         stop_share = lane.stop_cost * holding / np.maximum(at_stop, 1e-100)
         cycle, full = _economic_cycle(lane, holding, stop_share, lasts)
-        regular = _at_regular_stop(lane, at_stop, cycle)
+        regular = _at_regular_stop(lane, at_stop)
         return Flow(
             rate=rate,
             unit_room=np.maximum(room, 1e-3 * other + 1e-12) * items.loadable,
@@ -60,16 +60,16 @@ class Flow(NamedTuple):
         )
 
 
-def _at_regular_stop(lane: Lane, holding_at_stop: Floats, cycle: float) -> Flags:
-    """For each item, whether calling every time is cheaper than calling every other time.
+def _at_regular_stop(lane: Lane, holding_at_stop: Floats) -> Flags:
+    """For each item, whether calling at every chance is cheaper than at every other one.
 
     The tables charge such a stop to the truck. Spread over its items, it would have each of them
     stock up to skip a call that is made anyway. A truck still passes it by when its load is poor.
     """
     days = lane.open_days
     between_days = len(days.dispatch) / max(days.dispatch.sum(), 1) / days.per_period
-    cycle = max(cycle, lane.review_period, between_days)
-    return np.asarray((holding_at_stop * cycle**2 >= lane.stop_cost) & (lane.stops > 1))
+    gap = max(lane.review_period, between_days)
+    return np.asarray((holding_at_stop * gap**2 >= lane.stop_cost) & (lane.stops > 1))
 
 
 def _economic_cycle(
