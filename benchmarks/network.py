@@ -1,14 +1,16 @@
 """What sharing is worth on real sales: the juice of twelve stores, replayed for half a year.
 
-    python -m benchmarks.network [like] [unlike] [rounds]
+    python -m benchmarks.network [wait] [lost] [rounds]
 
 Each week, every way of planning gets the same forecast, made from earlier sales and the coming
 promotions. The lanes and costs below are assumed. A store's absent week has no demand.
 """
 
 import csv
+import itertools
 import sys
 from collections.abc import Callable
+from datetime import date, timedelta
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,6 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import truckload
+from benchmarks.network_bounds import floor, hindsight
 from truckload.engine.replay.books import ShelfRules, Shelves
 
 PANEL = Path(__file__).resolve().parents[2] / "shared" / "data" / "panels" / "juice_stores"
@@ -24,11 +27,12 @@ WEEKS, WARM_UP, LOOK_AHEAD = 26, 3, 8
 LEAD_TIME = 1
 HOLDING = 0.07
 TERMS = {"holding_cost": HOLDING, "pack_size": 2}
+# What a week of waiting costs, as a share of running short. The juice panel has 0.7 and 2.
+WAITING_SHARE = 0.35
 SUPPLIED_SHARE = 0.9
 # A truck to one store costs a drive and a stop. A round costs the drive, and each of its stops.
 DRIVE, STOP, CAPACITY = 60, 30, 3000
-# Where transport is ten times as dear and trucks are large, a stop is not worth making every week.
-DEAR_TRANSPORT = 600, 300, 12_000
+TRANSPORTS = (DRIVE, STOP, CAPACITY), (200, 100, 3000), (300, 150, 6000), (600, 300, 12_000)
 SMALL_STORES, STORES_IN_A_ROUND = 6, 3
 
 Ints = NDArray[np.int64]
@@ -49,7 +53,7 @@ def rows(name: str) -> list[Json]:
 HISTORY, EVENTS = rows("history"), rows("events")
 DATES, SITES, SKUS = (sorted({row[key] for row in HISTORY}) for key in ("date", "site", "sku"))
 START = len(DATES) - WEEKS
-# What a lost sale costs at each store.
+# What a unit short costs at each store.
 LIKE_STORES, UNLIKE_STORES = np.full(len(SITES), 2), np.resize([1, 3], len(SITES))
 DEMAND = np.zeros((len(DATES), len(SITES), len(SKUS)), np.int64)
 for sale in HISTORY:
@@ -79,19 +83,25 @@ class Score(NamedTuple):
 
 
 def planned(
-    week: int, shelves: Shelves, lanes: list[Json], short: Ints = LIKE_STORES, **fields: Any
+    week: int,
+    shelves: Shelves,
+    lanes: list[Json],
+    short: Ints = LIKE_STORES,
+    unmet: str = "lost",
+    **fields: Any,
 ) -> Week:
     sites = [site for lane in lanes for site in lane["sites"]]
     pairs = [(site, sku, (SITES.index(site), at)) for site in sites for at, sku in enumerate(SKUS)]
-    expected = forecast(week)
+    expected, waiting = forecast(week), WAITING_SHARE * short * (unmet == "wait")
     answer = truckload.network(
         fields,
         today=DATES[week],
         horizon=1,
-        unmet="lost",
+        unmet=unmet,
         lanes=lanes,
         items=[
             {"site": site, "sku": sku, "backorder_cost": int(short[at[0]]), **TERMS}
+            | {"shortage_cost": float(waiting[at[0]])}
             for site, sku, at in pairs
         ],
         forecast=expected | {"items": [one for one in expected["items"] if one["site"] in sites]},
@@ -113,26 +123,36 @@ def planned(
 
 
 def replay(
-    plan: Callable[[int, Shelves], Week], sites: list[str], short: Ints = LIKE_STORES
+    plan: Callable[[int, Shelves], Week],
+    sites: list[str],
+    short: Ints = LIKE_STORES,
+    unmet: str = "lost",
 ) -> Score:
     counted = np.isin(SITES, sites)[:, None]
     opening = np.rint(2 * np.median(DEMAND[START - 13 : START], axis=0)).astype(np.int64)
-    shelves = Shelves(opening * counted, LEAD_TIME, 0, ShelfRules(lost=True))
+    shelves = Shelves(opening * counted, LEAD_TIME, 0, ShelfRules(lost=unmet == "lost"))
     sums = np.zeros(5)
-    for week in range(START, len(DATES)):
+    for week in range(START, START + WEEKS):
         sent, demand = plan(week, shelves), DEMAND[week] * counted
         books = shelves.pass_period(sent.loads, demand)
         if week >= START + WARM_UP:
-            lost = books.short.sum(axis=1)
-            sums += books.on_hand.sum(), short @ lost, sent.transport, lost.sum(), demand.sum()
-    on_hand, lost_cost, transport, lost_units, sold = sums / (WEEKS - WARM_UP)
-    return Score(HOLDING * on_hand, lost_cost, transport, 1 - lost_units / sold)
+            cost = short @ (books.short + WAITING_SHARE * books.waiting).sum(axis=1)
+            sums += books.on_hand.sum(), cost, sent.transport, books.short.sum(), demand.sum()
+    on_hand, short_cost, transport, short_units, sold = sums / (WEEKS - WARM_UP)
+    return Score(HOLDING * on_hand, short_cost, transport, 1 - short_units / sold)
 
 
 def lane(sites: list[str], cost: float, stop_cost: float = 0, capacity: float = CAPACITY) -> Json:
     truck = {"cost": cost, "capacity": capacity}
     terms = {"lead_time": LEAD_TIME, "truck": truck, "stop_cost": stop_cost}
     return {"id": sites[0], "sites": sites, **terms}
+
+
+OWN_TRUCKS = [lane([site], DRIVE + STOP) for site in SITES]
+
+
+def week_date(week: int) -> str:
+    return str(date.fromisoformat(DATES[0]) + timedelta(weeks=week))
 
 
 def in_proportion(orders: Ints, supply: Ints) -> Ints:
@@ -144,53 +164,84 @@ def in_proportion(orders: Ints, supply: Ints) -> Ints:
     return pack * (whole + (rank < np.rint((packs - whole).sum(axis=0))))
 
 
-def shared(weekly: Ints, short: Ints, by_need: bool) -> Score:
-    """`weekly` is shaped (weeks, SKUs). What is not loaded waits at the supplier."""
-    lanes, left = [lane([site], DRIVE + STOP) for site in SITES], np.zeros(len(SKUS), np.int64)
+def shared(weekly: Ints, short: Ints, unmet: str, by_need: bool) -> tuple[Score, Ints, Ints]:
+    """`weekly` is shaped (weeks, SKUs). What is not loaded waits at the supplier.
+
+    Also gives the stores' stock and the supplier's as the warm-up ends.
+    """
+    left, warm = np.zeros(len(SKUS), np.int64), []
 
     def plan(week: int, shelves: Shelves) -> Week:
         nonlocal left
+        if week == START + WARM_UP:
+            warm.extend([shelves.net + shelves.on_order, left])
         left = left + weekly[week]
         if by_need:
             coming = [left, *weekly[week + 1 : week + LOOK_AHEAD]]
             supply = [
-                {"sku": sku, "date": DATES[week + later], "quantity": int(units)}
+                {"sku": sku, "date": week_date(week + later), "quantity": int(units)}
                 for later, amounts in enumerate(coming)
                 for sku, units in zip(SKUS, amounts, strict=True)
             ]
-            sent = planned(week, shelves, lanes, short, supply=supply)
+            sent = planned(week, shelves, OWN_TRUCKS, short, unmet, supply=supply)
         else:
-            orders = planned(week, shelves, lanes, short)
+            orders = planned(week, shelves, OWN_TRUCKS, short, unmet)
             sent = orders._replace(loads=in_proportion(orders.loads, left))
         left = left - sent.loads.sum(axis=0)
         assert left.min() >= 0
         return sent
 
-    return replay(plan, SITES, short)
+    return replay(plan, SITES, short, unmet), *warm
+
+
+def supplies() -> dict[str, Ints]:
+    """A supply that follows the sales knows their future, which a plant's steady rate does not."""
+    sold = DEMAND.sum(axis=1)
+    steady = np.tile(sold[START : START + WEEKS].mean(axis=0), (len(DATES) + LOOK_AHEAD, 1))
+    ways = {"following the sales": np.roll(sold, -LEAD_TIME, axis=0), "steady": steady}
+    return {name: (SUPPLIED_SHARE * units).astype(np.int64) for name, units in ways.items()}
 
 
 def show(name: str, score: Score, figure: float, yardstick: float) -> None:
     print(
-        f"  {name:32} holding {score.holding:7.1f}  lost {score.short:7.1f}  "
+        f"  {name:32} holding {score.holding:7.1f}  short {score.short:7.1f}  "
         f"transport {score.transport:7.1f}  fill {score.fill_rate:.1%}  {figure / yardstick:.3f}",
         flush=True,
     )
 
 
-def compare_sharing(title: str, short: Ints) -> None:
-    print(f"Supply is {SUPPLIED_SHARE:.0%} of demand, {title}. Last: holding + lost, as a ratio")
-    weekly = (SUPPLIED_SHARE * np.roll(DEMAND.sum(axis=1), -LEAD_TIME, axis=0)).astype(np.int64)
-    plain, needed = shared(weekly, short, by_need=False), shared(weekly, short, by_need=True)
-    for label, score in (("in proportion to orders", plain), ("by need", needed)):
-        show(label, score, score.holding + score.short, plain.holding + plain.short)
+def show_bounds(weekly: Ints, short: Ints, stock: Ints, left: Ints, yardstick: float) -> None:
+    """From the stock that the yardstick had after the warm-up."""
+    weeks = slice(START + WARM_UP, START + WEEKS)
+    supply = np.vstack([weekly[weeks][0] + left, weekly[weeks][1:]])
+    skus = [(DEMAND[weeks, :, at], stock[:, at], supply[:, at], short) for at in range(len(SKUS))]
+    bounds = {"the missing units alone": floor, "hindsight": partial(hindsight, holding=HOLDING)}
+    for name, bound in bounds.items():
+        cost = sum(bound(*sku) for sku in skus) / (WEEKS - WARM_UP)
+        print(f"  {name:32} {cost:7.1f}  {cost / yardstick:.3f}", flush=True)
 
 
-def like() -> None:
-    compare_sharing("and the stores are alike", LIKE_STORES)
+def compare_sharing(unmet: str) -> None:
+    stores = {"like": LIKE_STORES, "unlike": UNLIKE_STORES}
+    for (kind, short), (flow, weekly) in itertools.product(stores.items(), supplies().items()):
+        print(f"Unmet: {unmet}. {kind.title()} stores, supply {flow}. Last: holding + short")
+        plain, *warm = shared(weekly, short, unmet, by_need=False)
+        needed, *_ = shared(weekly, short, unmet, by_need=True)
+        for label, score in (("in proportion to orders", plain), ("by need", needed)):
+            show(label, score, sum(score[:2]), sum(plain[:2]))
+        if unmet == "lost":
+            show_bounds(weekly, short, *warm, sum(plain[:2]))
 
 
-def unlike() -> None:
-    compare_sharing("and every other store loses less on a sale", UNLIKE_STORES)
+def wait() -> None:
+    compare_sharing("wait")
+
+
+def lost() -> None:
+    compare_sharing("lost")
+    print("Like stores with unlimited supply, for what the forecast's errors cost")
+    score = replay(partial(planned, lanes=OWN_TRUCKS), SITES)
+    print(f"  holding + short {sum(score[:2]):7.1f}", flush=True)
 
 
 def compare_rounds(drive: float, stop: float, capacity: float) -> None:
@@ -211,11 +262,11 @@ def compare_rounds(drive: float, stop: float, capacity: float) -> None:
 
 
 def rounds() -> None:
-    compare_rounds(*DEAR_TRANSPORT)
-    compare_rounds(DRIVE, STOP, CAPACITY)
+    for transport in TRANSPORTS:
+        compare_rounds(*transport)
 
 
 if __name__ == "__main__":
-    for part in (like, unlike, rounds):
+    for part in (wait, lost, rounds):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

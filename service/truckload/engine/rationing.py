@@ -4,6 +4,10 @@ Each departure to a site is a claim on the supply. The need of one more unit is 
 that it saves between that truck's arrival and the next one's. Departures are settled in order of
 date. Each is filled down to one common need, the lowest at which the supply lasts until every site
 has had its next truck, so a site that loads on Thursday is not robbed by one that loads on Monday.
+
+Where customers wait and deliveries never catch up, equal needs would leave every site in backlog,
+and every sale late. A load then counts only the sales that it puts on time, so the sites that can
+be kept in stock come first, and the backlog gathers where it costs least.
 """
 
 from collections.abc import Sequence
@@ -32,24 +36,34 @@ class Claim(NamedTuple):
     wanted: float  # with unlimited supply, on this and all earlier departures
     window: int  # periods from its arrival to the next truck's
     levels: Floats  # stock just after it has arrived, rising
+    out_before: Floats  # the chance that such stock is all owed to customers as it arrives
     runs_out: Floats  # the chance that such stock does not last the window
     periods_out: Floats  # the expected periods of the window without stock
     left_over: Floats  # expected stock as the next truck arrives
 
 
-def claim(period: int, wanted: float, mean: Floats, variance: Floats, before: float) -> Claim:
-    """Demand through each period of the window is taken as gamma, with `mean` and `variance`.
+class Span(NamedTuple):
+    """The demand of some periods. It is taken as gamma."""
 
-    Both also count `before` units that are expected to sell before the window, if their
-    uncertainty bears on it.
+    mean: float = 0.0
+    variance: float = 0.0
+
+
+def claim(period: int, wanted: float, mean: Floats, variance: Floats, before: Span) -> Claim:
+    """`mean` and `variance` are of the demand through each period of the window.
+
+    Both also count the demand `before` the window, if its uncertainty bears on it.
     """
-    mean, variance = mean.clip(min=_TINY), variance.clip(min=_TINY)
+    window = len(mean)
+    mean = np.append(before.mean, mean).clip(min=_TINY)
+    variance = np.append(before.variance, variance).clip(min=_TINY)
     shape, scale = mean**2 / variance, variance / mean
     cover = np.linspace(0, mean[-1] + _DEVIATIONS_COVERED * np.sqrt(variance[-1]), _LEVELS)
     out = gammaincc(shape, cover[:, None] / scale)
     # E[(cover - demand)+] of a gamma law.
     left = cover * (1 - out[:, -1]) - mean[-1] * gammainc(shape[-1] + 1, cover / scale[-1])
-    return Claim(period, wanted, len(mean), cover - before, out[:, -1], out.sum(axis=1), left)
+    levels, periods_out = cover - before.mean, out[:, 1:].sum(axis=1)
+    return Claim(period, wanted, window, levels, out[:, 0], out[:, -1], periods_out, left)
 
 
 @dataclass(frozen=True)
@@ -75,7 +89,8 @@ def ration(customers: Sequence[Customer], supply: Floats, lost: bool) -> Ints:
     `supply` is cumulative too, and no column adds up to more. It must cover the locked quantities.
     """
     windows = [one.window for customer in customers for one in customer.claims]
-    accounts = [_Account(one, float(np.mean(windows or 1)), lost) for one in customers]
+    kind = _LastingBacklog if not lost and _never_catches_up(customers, supply) else _Account
+    accounts = [kind(one, float(np.mean(windows or 1)), lost) for one in customers]
     allotted = np.zeros((len(customers), len(supply)), dtype=np.int64)
     for row, account in enumerate(accounts):
         allotted[row] = account.got
@@ -92,6 +107,13 @@ def ration(customers: Sequence[Customer], supply: Floats, lost: bool) -> Ints:
     return allotted + _spare(customers, supply - allotted.sum(axis=0))
 
 
+def _never_catches_up(customers: Sequence[Customer], supply: Floats) -> bool:
+    """Whether more supply comes between the first and last departures, and still too little."""
+    periods = [one.period for customer in customers for one in customer.claims] or [0]
+    wanted = sum(customer.claims[-1].wanted for customer in customers if customer.claims)
+    return bool(supply[min(periods)] < supply[max(periods)] < wanted)
+
+
 class _Account:
     """A site's claims that are still open, and its stock after those that are settled."""
 
@@ -99,24 +121,36 @@ class _Account:
         self.customer, self._lost, self._settled = customer, lost, 0
         self.got = customer.locked or 0
         self._stock = customer.stock + self.got
-        self.needs = [self._need(one, usual_window).round(_NEED_DIGITS) for one in customer.claims]
+        self._usual_window = usual_window
+        self.needs = [self._need(one).round(_NEED_DIGITS) for one in customer.claims]
         if customer.locked is not None and self.next_period == 0:
             self.settle(0)
 
-    def _need(self, one: Claim, usual_window: float) -> Floats:
-        """What one more unit saves at each level. It falls as the level rises."""
+    def _price(self) -> float:
+        """Of a unit that runs short."""
         terms = self.customer
-        price = terms.backorder_cost
-        if terms.fill_rate_target:
-            # An item that meets its target runs out in about twice that share of its cycles.
-            chance = 2 * (1 - terms.fill_rate_target)
-            price = max(price, terms.holding_cost * usual_window / chance)
-        holding = terms.holding_cost * (one.window - one.periods_out)
+        # An item that meets its target runs out in about twice that share of its cycles.
+        chance = 2 * (1 - terms.fill_rate_target)
+        implied = terms.holding_cost * self._usual_window / chance if terms.fill_rate_target else 0
+        return max(terms.backorder_cost, implied)
+
+    def _need(self, one: Claim) -> Floats:
+        """What one more unit saves at each level."""
+        holding = self.customer.holding_cost * (one.window - one.periods_out)
         if self._lost:
-            return price * one.runs_out - holding
+            return self._price() * one.runs_out - holding
         # Waiting demand takes its unit sooner or later, so sites compare by the period.
-        waiting = terms.shortage_cost * one.periods_out
-        return price * one.runs_out / usual_window + (waiting - holding) / one.window
+        waiting = self.customer.shortage_cost * one.periods_out
+        return self._late_sales(one) + (waiting - holding) / one.window
+
+    def _late_sales(self, one: Claim) -> Floats:
+        return self._price() * one.runs_out / self._usual_window
+
+    def _load(self, at: int, needs: Floats, stock: Floats, most: Floats) -> Floats:
+        """Down to each of `needs`. They fall as the level rises."""
+        levels = self.customer.claims[at].levels
+        level = np.interp(-needs, -self.needs[at], levels, left=-np.inf, right=np.inf)
+        return np.asarray(np.minimum(level - stock, most).clip(min=0))
 
     @property
     def next_period(self) -> int | None:
@@ -131,8 +165,7 @@ class _Account:
             one = self.customer.claims[at]
             if one.period > last:
                 break
-            level = np.interp(-needs, -self.needs[at], one.levels, left=-np.inf, right=np.inf)
-            loads[one.period] = np.minimum(level - stock, one.wanted - got).clip(min=0)
+            loads[one.period] = self._load(at, needs, stock, one.wanted - got)
             got += loads[one.period]
             stock = self._after(at, stock + loads[one.period])
         return loads
@@ -148,20 +181,43 @@ class _Account:
         return left + self.customer.receipts[at]
 
 
+class _LastingBacklog(_Account):
+    """The units that only clear a backlog put no sale on time, so need first rises, then falls."""
+
+    def _late_sales(self, one: Claim) -> Floats:
+        on_time: Floats = (one.runs_out - one.out_before).clip(min=0)
+        return self._price() * on_time / one.window
+
+    def _load(self, at: int, needs: Floats, stock: Floats, most: Floats) -> Floats:
+        """Down to each of `needs` past the peak, if that load saves as much on average."""
+        own, levels = self.needs[at], self.customer.claims[at].levels
+        falling = np.maximum.accumulate(own[::-1])[::-1]
+        level = np.interp(-needs, -falling, levels, left=-np.inf, right=np.inf)
+        load = np.minimum(level - stock, most).clip(min=0)
+        saved = np.append(0, np.cumsum((own[1:] + own[:-1]) / 2 * np.diff(levels)))
+        ends = np.array([stock, stock + load])
+        before, after = np.interp(ends, levels, saved) + own[0] * (ends - levels[0]).clip(max=0)
+        return np.where((after - before) / load.clip(min=_TINY) + _TINY >= needs, load, 0)
+
+
 def _fair_shares(accounts: Sequence[_Account], left: Floats, period: int, last: int) -> Floats:
     """Each site's load in `period`, at the lowest common need that `left` can serve to `last`."""
     known = np.concatenate([need for account in accounts for need in account.needs])
     tried = np.quantile(known, np.linspace(1, 0, _NEEDS_TRIED))
-    needs = np.concatenate([[np.inf], tried, [-np.inf]])
-    loads = np.array([account.loads(needs, last) for account in accounts])[:, period:]
-    used = loads.sum(axis=0).cumsum(axis=0)
-    room = left[period : last + 1]
-    too_much = np.flatnonzero((used > room[:, None] + _TINY).any(axis=0))
-    today: Floats = loads[:, 0]
-    if not len(too_much):
-        return today[:, -1]
+    needs, room = np.concatenate([[np.inf], tried, [-np.inf]]), left[period : last + 1]
+    # A site in a lasting backlog takes all or nothing, so a finer pass tells who comes first.
+    for _ in range(1 + isinstance(accounts[0], _LastingBacklog)):
+        loads = np.array([account.loads(needs, last) for account in accounts])[:, period:]
+        used = loads.sum(axis=0).cumsum(axis=0)
+        too_much = np.flatnonzero((used > room[:, None] + _TINY).any(axis=0))
+        today: Floats = loads[:, 0]
+        if not len(too_much):
+            return today[:, -1]
+        fits, over = too_much[0] - 1, too_much[0]
+        high, low = needs[[fits, over]].clip(tried[-1], tried[0])
+        finer = np.linspace(high, low, _NEEDS_TRIED)
+        needs = np.concatenate([[needs[fits]], finer, [needs[over]]])
     # Between the last need that fits and the first that does not, sites gain in proportion.
-    fits, over = too_much[0] - 1, too_much[0]
     step = (used[:, over] - used[:, fits]).clip(min=_TINY)
     part = np.clip((room - used[:, fits]) / step, 0, 1)[used[:, over] > room + _TINY].min()
     shares: Floats = today[:, fits] + part * (today[:, over] - today[:, fits])

@@ -8,7 +8,7 @@ import numpy as np
 from truckload.contract.schedule import ScheduleRequest
 from truckload.contract.schedule_answer import ScheduleAnswer, ScheduledItem, ScheduledTruck
 from truckload.contract.watch import UNWATCHED
-from truckload.engine.rationing import Customer, Floats, claim
+from truckload.engine.rationing import Customer, Floats, Span, claim
 from truckload.operations.scheduling.request_demand import demand_for, heirs_of
 
 
@@ -73,13 +73,13 @@ class UnlimitedPlan:
             wanted = float(self._loaded[item.sku][leaves])
             variance = self._variances[at][row]
             mean, spread = demand[start:end].cumsum(), variance[start - leaves : end - leaves]
-            before = float(demand[leaves:start].sum())
+            on_the_way = variance[start - leaves - 1] if start > leaves else 0.0
+            before = Span(float(demand[leaves:start].sum()), on_the_way)
             if self._lost:
                 # What sells on the way matters only as far as there is stock to sell.
-                on_the_way = variance[start - leaves - 1] if start > leaves else 0.0
                 spread = spread - on_the_way + (min(on_the_way, stock**2) if at == 0 else 0)
-                before = 0.0
-            claims.append(claim(leaves, wanted, mean + before, spread, before))
+                before = Span()
+            claims.append(claim(leaves, wanted, mean + before.mean, spread, before))
         # Receipts count from the start of their window: the next claim could not come sooner.
         due = [float(receipts[start:end].sum()) for start, end in windows]
         return Customer(
