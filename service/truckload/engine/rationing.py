@@ -104,7 +104,13 @@ def ration(customers: Sequence[Customer], supply: Floats, lost: bool) -> Ints:
             accounts[row].settle(units)
             allotted[row, period:] += units
     _bring_forward(customers, allotted, supply)
-    return allotted + _spare(customers, supply - allotted.sum(axis=0))
+    # A site that was cut on its only departure has no later claim, but must be able to catch up.
+    wanted = np.array([one.claims[-1].wanted if one.claims else 0 for one in customers])
+    lacking = (wanted - allotted[:, -1]).clip(min=0) * [len(one.claims) == 1 for one in customers]
+    allotted += _spare(customers, supply - allotted.sum(axis=0), lacking, lacking.sum())
+    # The rest is open to all, in case a plan changes.
+    demand = np.array([sum(customer.demand) for customer in customers]) + _TINY
+    return allotted + _spare(customers, supply - allotted.sum(axis=0), demand, np.inf)
 
 
 def _never_catches_up(customers: Sequence[Customer], supply: Floats) -> bool:
@@ -264,10 +270,10 @@ def _bring_forward(customers: Sequence[Customer], allotted: Ints, supply: Floats
             allotted[:, period] += ((granted + _TINY) // packs).astype(np.int64) * packs
 
 
-def _spare(customers: Sequence[Customer], unclaimed: Floats) -> Ints:
-    """What no departure claims is open to all, by their demand, in case a plan changes."""
-    lasting = np.minimum.accumulate(unclaimed[::-1])[::-1]
-    demand = np.array([sum(customer.demand) for customer in customers]) + _TINY
+def _spare(customers: Sequence[Customer], unclaimed: Floats, weights: Floats, most: float) -> Ints:
+    """Up to `most` of what no departure claims, shared by `weights`."""
+    lasting = np.minimum.accumulate(unclaimed[::-1])[::-1].clip(max=most)
+    parts = np.outer(weights, lasting) / max(weights.sum(), _TINY)
     packs = np.array([customer.pack for customer in customers])[:, None]
-    shares: Ints = (np.outer(demand / demand.sum(), lasting) // packs).astype(np.int64) * packs
+    shares: Ints = (parts // packs).astype(np.int64) * packs
     return shares

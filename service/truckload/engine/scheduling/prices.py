@@ -21,6 +21,10 @@ _MOST_RISE, _MOST_STEP = 40.0, 6.0  # of a price: in all, and in one round
 _STEPS, _FEWEST_PATHS, _MOST_PATHS = 120_000, 16, 600
 # An item's own shortages count for half in its price once it should have had this many.
 _CREDIBLE_SHORTAGES = 15.0
+# A lost sale under a target costs at least this many times what it takes to supply a unit. At a
+# stop that trucks mostly pass by it costs more, or an empty site would wait for a convenient one.
+_WORTH_SUPPLYING, _WORTH_A_STOP = 1.5, 4.0
+_LEAST_SUPPLIED = 1 / 16  # of the flow, however little is available
 
 
 def priced_plan(lane: Lane, flow: Flow, times: Timetable, watch: Watch) -> Plan:
@@ -39,7 +43,10 @@ def priced_plan(lane: Lane, flow: Flow, times: Timetable, watch: Watch) -> Plan:
     mean, noise = (part.sum(axis=1) / slots.bounds[-1] for part in (slots.mean, slots.variance))
     shortage = _typical_shortage(lane, flow, mean, noise, slots.level_sd)
     allowed = (1 - items.fill_target) * np.maximum(flow.rate, shortage / 100)
-    first = holding * shortage / allowed * (items.fill_target > 0)
+    # Were losing a sale cheaper than supplying it, the cheapest plan would be to send nothing.
+    times_cost = np.where(flow.stop_share * (lane.stops > 1), _WORTH_A_STOP, _WORTH_SUPPLYING)
+    least = times_cost * _cost_of_supplying(lane, flow) * (wanted > 0) * lane.lost_sales
+    first = np.maximum(holding * shortage / allowed * (items.fill_target > 0), least)
     implied, best, least_miss = first, None, np.inf
     for trust in _TRUST[: len(_TRUST) if len(lane) <= _FEW_ITEMS else _ROUNDS_FOR_MANY]:
         prices = Prices(np.maximum(items.backorder_cost, implied), waiting)
@@ -56,7 +63,7 @@ def priced_plan(lane: Lane, flow: Flow, times: Timetable, watch: Watch) -> Plan:
         excess = np.where(wanted > 0, (short + prior * site) / (room + prior), 1.0)
         moved = np.where(excess > 1, prices.backorder, implied)
         moved = moved * excess.clip(1 / _MOST_STEP, _MOST_STEP) ** trust
-        moved = np.minimum(moved, _MOST_RISE * np.maximum(first, items.backorder_cost))
+        moved = moved.clip(least, _MOST_RISE * np.maximum(first, items.backorder_cost))
         change = np.log(
             (np.maximum(moved, items.backorder_cost) + 1e-100) / (prices.backorder + 1e-100)
         )
@@ -64,10 +71,28 @@ def priced_plan(lane: Lane, flow: Flow, times: Timetable, watch: Watch) -> Plan:
         miss = abs(np.log(site)) + np.abs(change) @ room / trust / (room @ (wanted > 0) + 1e-9)
         if miss < least_miss:
             best, least_miss = plan, miss
-        if miss <= _NEAR_ENOUGH:
+        if miss <= _NEAR_ENOUGH or not change.any():
             break
         implied = moved * (items.fill_target > 0)
     return best or plan
+
+
+def _cost_of_supplying(lane: Lane, flow: Flow) -> Floats:
+    """For a unit of steady demand: its share of trucks, stops and lines, and of the lot's stock."""
+    if lane.independent:
+        return np.zeros(len(lane))
+    items, rate = lane.items, np.maximum(flow.rate, 1e-100)
+    cycle = max(flow.cycle, lane.review_period)
+    room = max(float(flow.rate @ flow.unit_room) * cycle, 1e-100)
+    truck = max(flow.room_price, lane.kinds.cost.min() / room) + flow.regular_stops_cost / room
+    fixed = items.line_cost + flow.stop_share
+    own_cycle = np.sqrt(2 * fixed / (items.holding_cost * rate)).clip(cycle, None)
+    lot = fixed / (rate * own_cycle) + items.holding_cost * own_cycle / 2
+    # Items whose supply ends leave the rest to pay for the trucks, by the square root law of lots.
+    lasting = lane.supply[:, -1] >= flow.rate * PLANNED_PERIODS
+    supplied = (flow.rate * lasting) @ flow.unit_room * cycle
+    thinner = np.sqrt(1 / max(supplied / room, _LEAST_SUPPLIED))
+    return np.asarray((truck * flow.unit_room + lot) * thinner)
 
 
 def stock_out_chance(lane: Lane, flow: Flow) -> Floats:

@@ -145,14 +145,18 @@ class Explanation:
         elif abs(rounding) < pack:
             cause = f"Rounding to packs of {units(pack)}"
         elif rounding > 0 and self._in_lots[at]:
-            cause = "Buying for several cycles, to save on lines and minimum orders,"
+            cause = f"Buying for several cycles, to save on {self._saved_by_lots(at)},"
         elif rounding > 0 and self._peak_ahead:
             cause = "Building stock for a peak that max_trucks cannot carry"
         elif rounding > 0 and (self._plan.flow.full or lane.kinds.min_fill.any()):
-            cause = "Filling the truck"
+            cause = "Using spare room on the truck"
         else:
             cause = "Timing the next truck" if rounding > 0 else "Sharing this truck and the next"
         return f". {cause} {'adds' if rounding > 0 else 'takes off'} {units(abs(rounding))}"
+
+    def _saved_by_lots(self, at: int) -> str:
+        by_stop = self._plan.flow.stop_share[at] > self._plan.lane.items.line_cost[at]
+        return "stops" if by_stop else "lines and minimum orders"
 
     def reason(self, trucks: int) -> str:
         plan, dates = self._plan, self._dates
@@ -193,6 +197,8 @@ class Explanation:
         if short := self._running_out(loaded):
             return f"without {it} {short}"
         if np.nansum(lane.locks):
+            if short := self._running_out(~loaded):
+                return f"lines are locked. Even so, {short}"
             return "lines are locked, though nothing is expected to run out"
         later = np.where(loaded, self._out_at, np.inf)
         if self._peak_ahead and later.min() < np.inf:
@@ -217,5 +223,11 @@ class Explanation:
         if not others:
             return news
         named = " and ".join(others) if len(others) < _MOST_NAMED else f"{len(others):,} more items"
+        if (
+            gone
+            and (self._plan.lane.net_stock[found] <= 0).all()
+            and not self._needed_at[found].any()
+        ):
+            return f"{news}, as {'is' if len(others) == 1 else 'are'} {named}"
         last = self._dates.spoken(self._dates.day(self._needed_at[found[-1]] + 1, -1))
         return f"{news}, and {named} will be out by {last}"

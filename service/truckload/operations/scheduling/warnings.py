@@ -18,8 +18,10 @@ from truckload.operations.orderable import is_retired
 from truckload.operations.scheduling.request_dates import Dates
 from truckload.operations.scheduling.trucks import held_back
 
-# A target counts as missed from this many times its allowed shortage, which is well past the noise.
-_MISSED, _NOTABLE_WASTE = 2.5, 0.1
+# A target counts as missed from this many times its allowed shortage, or this far below it. Both
+# are well past the noise.
+_MISSED_TIMES, _MISSED_BY = 2.5, 0.1
+_NOTABLE_WASTE = 0.1
 
 
 def second_opinion(
@@ -68,8 +70,13 @@ def plan_notices(
     unpriced = (terms.backorder_cost + terms.fill_target == 0) & (
         lane.lost_sales | (terms.shortage_cost == 0)
     )
-    missed = books[rows.SHORT] > _MISSED * (1 - terms.fill_target) * books[rows.DEMAND] + 1
+    allowed = 1 - terms.fill_target
+    noticed = np.minimum(_MISSED_TIMES * allowed, allowed + _MISSED_BY) * books[rows.DEMAND] + 1
+    missed = (books[rows.SHORT] > noticed) & (terms.fill_target > 0) & terms.loadable
     fill = 1 - books[rows.SHORT] / np.maximum(books[rows.DEMAND], 1e-9)
+    # An item that is short although trucks could bring it, and that most paths never load.
+    given_up = missed & (fill < terms.fill_target / 2) & (books[rows.LINES] < 0.5)
+    given_up &= ~(by_supply | by_max_stock) & (plan.times.arrives[0] < outlook.stock.shape[2])
     expired = books[rows.EXPIRED]
     wasted = expired > np.maximum(_NOTABLE_WASTE * books[rows.DEMAND], 1)
     after = lane.receipts.time >= plan.times.arrives[1]
@@ -116,8 +123,15 @@ def plan_notices(
         ),
         (
             "fill_rate_missed",
+            "grave",
+            given_up,
+            "is on no truck within the horizon, and is expected to fill only {fill:.0%} of its "
+            "demand, far below its target: lock a quantity, or give it a backorder_cost",
+        ),
+        (
+            "fill_rate_missed",
             "warning",
-            (terms.fill_target > 0) & terms.loadable & missed,
+            missed & ~given_up,
             "is expected to fill {fill:.0%} of its demand over the horizon, below its target",
         ),
         (
