@@ -90,7 +90,7 @@ def _cost_of_supplying(lane: Lane, flow: Flow) -> Floats:
     lot = fixed / (rate * own_cycle) + items.holding_cost * own_cycle / 2
     # Items whose supply ends leave the rest to pay for the trucks, by the square root law of lots.
     lasting = lane.supply[:, -1] >= flow.rate * PLANNED_PERIODS
-    supplied = (flow.rate * lasting) @ flow.unit_room * cycle
+    supplied = float((flow.rate * lasting) @ flow.unit_room) * cycle
     thinner = np.sqrt(1 / max(supplied / room, _LEAST_SUPPLIED))
     return np.asarray((truck * flow.unit_room + lot) * thinner)
 
