@@ -32,7 +32,14 @@ WAITING_SHARE = 0.35
 SUPPLIED_SHARE = 0.9
 # A truck to one store costs a drive and a stop. A round costs the drive, and each of its stops.
 DRIVE, STOP, CAPACITY = 60, 30, 3000
-TRANSPORTS = (DRIVE, STOP, CAPACITY), (200, 100, 3000), (300, 150, 6000), (600, 300, 12_000)
+TRANSPORTS = (
+    (DRIVE, STOP, CAPACITY),
+    (200, 100, 3000),
+    (300, 150, 6000),
+    (600, 300, 12_000),
+    (150, 150, 6000),
+    (100, 200, 6000),
+)
 SMALL_STORES, STORES_IN_A_ROUND = 6, 3
 
 Ints = NDArray[np.int64]
