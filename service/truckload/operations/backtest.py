@@ -22,7 +22,6 @@ from truckload.engine.forecasting.sales import Floats, Ints, Sales, read_sales, 
 from truckload.engine.replay.baselines import ErpPractice, static_poisson
 from truckload.engine.replay.scoring import PlanRun
 from truckload.engine.site import Site
-from truckload.operations.cores import side_by_side
 from truckload.operations.orderable import is_retired
 from truckload.operations.replaying.replay_conditions import conditions_of, undated_problem
 from truckload.operations.replaying.replayed_policies import (
@@ -101,24 +100,27 @@ class _Plans:
             self._schedule = ReplayedSchedule(request, sales, conditions)
 
     def refit(self, watch: Watch) -> None:
-        lost = self.conditions.rules.lost
-        # Only the prices that fill rate targets stand for move with the demand. Without them,
-        # ERP practice need not wait for the fit.
-        if not self._standing or self.prices.has_targets:
-            self._fit_site(watch.part(0, 0.05))
-            self._plan_erp_practice(watch.part(0.05, 0.2))
-        elif self._policies and not lost:
-            side_by_side([(self._fit_site, 1), (self._plan_erp_practice, 1)], watch.part(0, 0.2))
-        else:
-            self._plan_erp_practice(watch.part(0, 0.2))
-        if lost:
+        seed, erp = self._request.seed, self.runs["erp_practice"]
+        # Only the prices that fill rate targets stand for move with the demand.
+        if not self._standing or self._policies or self.prices.has_targets:
+            fitted = self._fit(self._sales.demand[: erp.now], watch.part(0, 0.05))
+            self.prices: Site = site_for(fitted)
+        if self.conditions.rules.lost:
             for policy in self._policies:
-                own = self._fit(self.runs[policy].sales, watch.part(0.2, 0.2))
-                self._optimize(own, site_for(own), [policy], watch.part(0.2, 0.2))
+                own = self._fit(self.runs[policy].sales, watch.part(0.05, 0.05))
+                self._optimize(own, site_for(own), [policy], watch.part(0.05, 0.05))
         elif self._policies:
-            self._optimize(self._fitted, self.prices, self._policies, watch.part(0.2, 0.9))
+            self._optimize(fitted, self.prices, self._policies, watch.part(0.05, 0.8))
         if "static_poisson" not in self._standing:
-            self._plan_static(watch.part(0.9, 0.9))
+            static = static_poisson(self._problem, erp.sales, self._week)
+            plans, warnings = optimized(
+                static, site_for(static), ["QS"], seed, watch.part(0.8, 0.8), BASELINE_EFFORT
+            )
+            if not plans:
+                raise left_out(warnings)
+            self._standing["static_poisson"] = plans["QS"]
+        beliefs, rule = self._erp.plan(erp.sales, self.prices, watch.part(0.8, 0.9))
+        self._standing["erp_practice"] = evaluated(beliefs, rule, seed, watch)
         self._promises = {plan: one.promise(self.prices) for plan, one in self._standing.items()}
 
     def pass_period(self, date: str, demand: Ints, refitted: bool, watch: Watch) -> None:
@@ -131,25 +133,6 @@ class _Plans:
                 loads = self._standing[plan].trucks(run, watch) if decides else []
                 loads = loads[: self.conditions.max_trucks]
                 run.pass_period(date, self._promises[plan], loads, demand, self.prices)
-
-    def _fit_site(self, watch: Watch) -> None:
-        self._fitted = self._fit(self._sales.demand[: self.runs["erp_practice"].now], watch)
-        self.prices: Site = site_for(self._fitted)
-
-    def _plan_erp_practice(self, watch: Watch) -> None:
-        beliefs, rule = self._erp.plan(self.runs["erp_practice"].sales, self.prices, watch)
-        self._standing["erp_practice"] = evaluated(
-            beliefs, rule, self._request.seed, watch.part(1, 1)
-        )
-
-    def _plan_static(self, watch: Watch) -> None:
-        static = static_poisson(self._problem, self.runs["erp_practice"].sales, self._week)
-        plans, warnings = optimized(
-            static, site_for(static), ["QS"], self._request.seed, watch, BASELINE_EFFORT
-        )
-        if not plans:
-            raise left_out(warnings)
-        self._standing["static_poisson"] = plans["QS"]
 
     def _fit(self, sales: Floats, watch: Watch) -> Problem:
         demand = clean(sales, self._week, self._sales.flags).demand
