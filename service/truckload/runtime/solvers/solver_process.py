@@ -1,9 +1,7 @@
 """A pool's process. It says its pid, then answers one call at a time until its socket closes."""
 
 import os
-import resource
 import socket
-import sys
 import threading
 import time
 from typing import Any
@@ -13,16 +11,11 @@ from truckload.contract.watch import Watch
 from truckload.runtime.logs import request_id
 from truckload.runtime.settings import MEGABYTE
 from truckload.runtime.solvers import calls, framing
-from truckload.runtime.solvers.guards import limit_memory, only_refusals
+from truckload.runtime.solvers.guards import limit_memory, only_refusals, peak_memory
 
 _PROGRESS_EVERY = 0.1
 # An allocator keeps much of its peak, so a process that grew this far is replaced.
 _MAX_GROWTH = 128 * MEGABYTE
-
-
-def _peak_bytes() -> int:
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak if sys.platform == "darwin" else peak * 1024
 
 
 class SolverProcess:
@@ -36,9 +29,9 @@ class SolverProcess:
         niceness, memory = framing.read(self._stream)
         os.nice(niceness)
         limit_memory(memory)
-        replace_at = _peak_bytes() + _MAX_GROWTH
+        replace_at = peak_memory() + _MAX_GROWTH
         while True:
-            self._send((*self._perform(*framing.read(self._stream)), _peak_bytes() > replace_at))
+            self._send((*self._perform(*framing.read(self._stream)), peak_memory() > replace_at))
 
     def _perform(self, name: str, arguments: tuple[Any, ...], caller: str) -> tuple[str, object]:
         request_id.set(caller)
