@@ -6,7 +6,7 @@ from truckload.contract.watch import Watch
 from truckload.engine.forecasting.dated.smoothing import divide, window_sums
 from truckload.engine.scheduling.demand_paths import arrival_paths, replanned_paths
 from truckload.engine.scheduling.fleets import Flow
-from truckload.engine.scheduling.lane import Floats, Lane
+from truckload.engine.scheduling.lane import Flags, Floats, Lane
 from truckload.engine.scheduling.lane_plan import PLANNED_PERIODS, Plan, Prices, make_plan
 from truckload.engine.scheduling.simulation import DEMAND, SHORT
 from truckload.engine.scheduling.timetable import Timetable
@@ -43,9 +43,7 @@ def priced_plan(lane: Lane, flow: Flow, times: Timetable, watch: Watch) -> Plan:
     mean, noise = (part.sum(axis=1) / slots.bounds[-1] for part in (slots.mean, slots.variance))
     shortage = _typical_shortage(lane, flow, mean, noise, slots.level_sd)
     allowed = (1 - items.fill_target) * np.maximum(flow.rate, shortage / 100)
-    # Were losing a sale cheaper than supplying it, the cheapest plan would be to send nothing.
-    times_cost = np.where(flow.stop_share * (lane.stops > 1), _WORTH_A_STOP, _WORTH_SUPPLYING)
-    least = times_cost * _cost_of_supplying(lane, flow) * (wanted > 0) * lane.lost_sales
+    least = _least_price(lane, flow, wanted > 0)
     first = np.maximum(holding * shortage / allowed * (items.fill_target > 0), least)
     implied, best, least_miss = first, None, np.inf
     for trust in _TRUST[: len(_TRUST) if len(lane) <= _FEW_ITEMS else _ROUNDS_FOR_MANY]:
@@ -77,10 +75,16 @@ def priced_plan(lane: Lane, flow: Flow, times: Timetable, watch: Watch) -> Plan:
     return best or plan
 
 
+def _least_price(lane: Lane, flow: Flow, targeted: Flags) -> Floats:
+    """Were losing a sale cheaper than supplying it, the cheapest plan would be to send nothing."""
+    if lane.independent or not (lane.lost_sales and targeted.any()):
+        return np.zeros(len(lane))
+    times_cost = np.where(flow.stop_share * (lane.stops > 1), _WORTH_A_STOP, _WORTH_SUPPLYING)
+    return np.asarray(times_cost * _cost_of_supplying(lane, flow) * targeted)
+
+
 def _cost_of_supplying(lane: Lane, flow: Flow) -> Floats:
     """For a unit of steady demand: its share of trucks, stops and lines, and of the lot's stock."""
-    if lane.independent:
-        return np.zeros(len(lane))
     items, rate = lane.items, np.maximum(flow.rate, 1e-100)
     cycle = max(flow.cycle, lane.review_period)
     room = max(float(flow.rate @ flow.unit_room) * cycle, 1e-100)
